@@ -1,0 +1,41 @@
+/**
+ * The registry, its parameters, binding, presets and undo.
+ * @module parasync
+ */
+export type { Expression } from './display/expression.js';
+export type { DisplayFormat, UnitConversion } from './display/format.js';
+export type { NumberFormat } from './display/number-format.js';
+export { ParasyncError, type ErrorCode, type ErrorDetails } from './errors/error.js';
+export type { Checked, ParametersOf } from './registry/inference.js';
+export type { AnyParameterSet, ParameterSet } from './registry/parameter-set.js';
+export { ParametersRegistry, type ParameterChange, type RegistryOptions, type SetEntry } from './registry/registry.js';
+export { whenSettled } from './synapse/delivery.js';
+export { link } from './synapse/link.js';
+export type { Metadata } from './synapse/metadata.js';
+export type {
+  Definition,
+  Gesture,
+  Parameter,
+  ParameterObserver,
+  SuperParameter,
+  SuperParameterTypeChangeRequest,
+} from './synapse/parameter.js';
+export { shortLabel } from './synapse/text.js';
+export { batch } from './synapse/transaction.js';
+export type {
+  BlobSpec,
+  BooleanSpec,
+  DecibelSpec,
+  FrequencySpec,
+  IntegerSpec,
+  NumberArraySpec,
+  NumberSpec,
+  ParameterValue,
+  Scale,
+  Shares,
+  Spec,
+  StringArraySpec,
+  StringSpec,
+  ValueOf,
+  VoidSpec,
+} from './types/spec.js';

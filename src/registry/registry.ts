@@ -1,0 +1,242 @@
+import { Observable } from 'rxjs';
+import { fail } from '../errors/error.js';
+import { show, suggest } from '../errors/wording.js';
+import { logError } from '../synapse/delivery.js';
+import { LiveParameter } from '../synapse/live-parameter.js';
+import type { Definition, Parameter, SuperParameter } from '../synapse/parameter.js';
+import type { Host } from '../synapse/synapse.js';
+import { readWhole, refuseField } from '../types/fields.js';
+import type { ParameterValue, ValueOf } from '../types/spec.js';
+import type { Checked, ParametersOf } from './inference.js';
+import { IndexedSet, type ParameterSet } from './parameter-set.js';
+import { checkId, checkNamespace, matcher, splitPath } from './path.js';
+
+/** How a registry is set up. */
+export interface RegistryOptions {
+  /** Gets the errors that have no caller to throw to, such as a listener's. The default logs them. */
+  readonly onError?: (error: unknown) => void;
+}
+
+/** One change of one parameter's value. */
+export interface ParameterChange {
+  /** The parameter that changed. Each of several bound ones has a change of its own. */
+  readonly parameter: Parameter;
+  /** The new value. */
+  readonly value: ParameterValue;
+  /** The value before it. */
+  readonly previous: ParameterValue;
+  /** The token that the writer passed. */
+  readonly origin: unknown;
+}
+
+/** One member of an indexed set. */
+export interface SetEntry {
+  /** Its index: a whole number from 0. */
+  readonly index: number;
+  /** Its path within the set. */
+  readonly path: string;
+  /** Its spec and metadata. */
+  readonly definition: Definition;
+  /** Makes it a SuperParameter. */
+  readonly isSuper?: boolean;
+}
+
+type Watcher = (parameter: Parameter) => void;
+
+const UNIT_RANGE: Definition = { type: 'number', min: 0, max: 1 };
+
+/** Makes parameters, and finds them by path. */
+export class ParametersRegistry {
+  private readonly parameters = new Map<string, Parameter>();
+  /** Told of a new parameter before the watchers are, so that `changes$` misses no write that a watcher makes. */
+  private readonly taps = new Set<Watcher>();
+  private readonly watchers = new Set<Watcher>();
+  private readonly mourners = new Set<Watcher>();
+  private readonly onError: (error: unknown) => void;
+  private readonly host: Host = {
+    report: (error) => this.report(error),
+    release: (member) => {
+      this.parameters.delete(member.path);
+      if (this.mourners.size) this.tell([...this.mourners], member as LiveParameter);
+    },
+  };
+  /** Spares a run of parameters in one namespace the same check. */
+  private checkedNamespace: string | null = null;
+
+  /** Every change of a value in this registry. It costs nothing while nobody subscribes. */
+  readonly changes$: Observable<ParameterChange> = new Observable((subscriber) => {
+    const stops = new Map<Parameter, () => void>();
+    const tap = (parameter: Parameter): void => {
+      let last = parameter.value;
+      const value = (value: ParameterValue, origin: unknown): void => {
+        const previous = last;
+        last = value;
+        subscriber.next({ parameter, value, previous, origin });
+      };
+      stops.set(parameter, parameter.observe({ value, dispose: () => stops.delete(parameter) }));
+    };
+    this.parameters.forEach(tap);
+    this.taps.add(tap);
+    return (): void => {
+      this.taps.delete(tap);
+      stops.forEach((stop) => stop());
+    };
+  });
+
+  /** Each parameter as it is disposed. */
+  readonly removed$: Observable<Parameter> = new Observable((subscriber) => {
+    const mourner: Watcher = (parameter) => subscriber.next(parameter);
+    this.mourners.add(mourner);
+    return (): void => void this.mourners.delete(mourner);
+  });
+
+  /** Makes an empty registry. */
+  constructor(options?: RegistryOptions) {
+    this.onError = options?.onError ?? logError;
+  }
+
+  /** How many parameters there are. */
+  get size(): number {
+    return this.parameters.size;
+  }
+
+  /** Makes a typed parameter. A path that is in use is `DUPLICATE_ID`. */
+  create<const D extends Definition>(namespace: string, id: string, definition: D & NoInfer<Checked<D>>): Parameter<ValueOf<D>> {
+    return this.add(namespace, id, definition, false) as Parameter as Parameter<ValueOf<D>>;
+  }
+
+  /** Makes a SuperParameter. Without a definition it starts as a number in 0..1. */
+  createSuper(namespace: string, id: string, definition: Definition = UNIT_RANGE): SuperParameter {
+    return this.add(namespace, id, definition, true);
+  }
+
+  /** Makes all of the parameters or none, indexed in the order of their keys. */
+  define<const Definitions extends Record<string, Definition>>(
+    namespace: string,
+    definitions: Definitions & NoInfer<{ [Id in keyof Definitions]: Checked<Definitions[Id]> }>,
+  ): ParameterSet<ParametersOf<Definitions>> {
+    if (typeof definitions !== 'object' || !definitions) refuseField({ path: namespace }, 'definitions', definitions, 'an object');
+    const entries = Object.entries<Definition>(definitions).map(([path, definition], index) => {
+      checkId(path);
+      return { index, path, definition };
+    });
+    return this.defineIndexed(namespace, entries) as ParameterSet<never>;
+  }
+
+  /** Makes all of the parameters or none, with indices and nested paths of your choice. Adapters are built on it. */
+  defineIndexed(namespace: string, entries: readonly SetEntry[]): ParameterSet {
+    checkNamespace(namespace);
+    const set = new IndexedSet(this, namespace);
+    const host: Host = {
+      report: this.host.report,
+      release: (member) => {
+        set.remove(member as LiveParameter);
+        this.host.release(member);
+      },
+    };
+    try {
+      for (const { index, path, definition, isSuper = false } of [...entries].sort((a, b) => a.index - b.index)) {
+        const subject = { path: `${namespace}/${path}` };
+        if (set.at(readWhole(subject, 'index', index, 0))) fail('DUPLICATE_ID', subject, `the index ${index} is in use.`);
+        const [groups, id] = splitPath(path);
+        set.add(index, this.insert(host, id === path ? namespace : `${namespace}/${groups}`, id, definition, isSuper));
+      }
+    } catch (error) {
+      for (const { path } of set) this.parameters.delete(path);
+      throw error;
+    }
+    this.announce(set);
+    return set;
+  }
+
+  /** The parameter at a path. Throws `NOT_FOUND`, naming the nearest path. */
+  get(path: string): Parameter {
+    return (
+      this.parameters.get(path) ??
+      fail('NOT_FOUND', { path: show(path) }, `there is no such parameter.${suggest(path, this.parameters.keys(), Infinity)}`)
+    );
+  }
+
+  /** Whether there is a parameter at a path. */
+  has(path: string): boolean {
+    return this.parameters.has(path);
+  }
+
+  /** The parameters in order of creation. In a pattern, `*` matches within a segment and `**` across segments. */
+  list(pattern = '**'): Parameter[] {
+    const matches = matcher(pattern);
+    return [...this.parameters.values()].filter((parameter) => matches(parameter.path));
+  }
+
+  /** The matching parameters: those that exist, then each as it is created. */
+  watch(pattern: string): Observable<Parameter> {
+    const matches = matcher(pattern);
+    return new Observable((subscriber) => {
+      const watcher: Watcher = (parameter) => matches(parameter.path) && !parameter.isDisposed && subscriber.next(parameter);
+      // A Map's iteration also reaches what the subscriber creates meanwhile.
+      for (const parameter of this.parameters.values()) if (!subscriber.closed) watcher(parameter);
+      this.watchers.add(watcher);
+      return (): void => void this.watchers.delete(watcher);
+    });
+  }
+
+  /** The parameter at a path, once it exists. An aborted `signal` rejects with its reason. */
+  whenCreated(path: string, { signal }: { readonly signal?: AbortSignal } = {}): Promise<Parameter> {
+    return new Promise((resolve, reject) => {
+      signal?.throwIfAborted();
+      if (this.has(path)) return resolve(this.get(path));
+      const [namespace, id] = splitPath(path);
+      checkNamespace(namespace);
+      checkId(id);
+      const abort = (): void => {
+        this.watchers.delete(watcher);
+        reject(signal!.reason);
+      };
+      const watcher: Watcher = (parameter) => {
+        if (parameter.path !== path) return;
+        this.watchers.delete(watcher);
+        signal?.removeEventListener('abort', abort);
+        resolve(parameter);
+      };
+      this.watchers.add(watcher);
+      signal?.addEventListener('abort', abort, { once: true });
+    });
+  }
+
+  /** Hands an error that has no caller to `onError`. It never throws. */
+  report(error: unknown): void {
+    const { onError } = this;
+    try {
+      onError(error);
+    } catch (failure) {
+      logError(failure);
+    }
+  }
+
+  private add(namespace: string, id: string, definition: Definition, isSuper: boolean): LiveParameter {
+    const parameter = this.insert(this.host, namespace, id, definition, isSuper);
+    if (this.taps.size || this.watchers.size) this.announce([parameter]);
+    return parameter;
+  }
+
+  private insert(host: Host, namespace: string, id: string, definition: Definition, isSuper: boolean): LiveParameter {
+    if (namespace !== this.checkedNamespace || !namespace) checkNamespace(namespace);
+    this.checkedNamespace = namespace;
+    checkId(id);
+    const parameter = new LiveParameter(host, namespace, id, definition, isSuper);
+    if (this.parameters.has(parameter.path)) fail('DUPLICATE_ID', parameter, 'is in use. Choose another id, or dispose of it first.');
+    this.parameters.set(parameter.path, parameter);
+    return parameter;
+  }
+
+  private announce(created: Iterable<Parameter>): void {
+    // Whoever starts watching from here on finds these parameters in the registry.
+    for (const audience of [[...this.taps], [...this.watchers]]) {
+      if (audience.length) for (const parameter of created) this.tell(audience, parameter);
+    }
+  }
+
+  private tell(audience: readonly Watcher[], parameter: Parameter): void {
+    for (const watcher of audience) watcher(parameter);
+  }
+}

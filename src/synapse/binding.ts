@@ -1,0 +1,43 @@
+import { fail } from '../errors/error.js';
+import { describeDomain, sameDomain, type Domain } from '../types/domain.js';
+import { Synapse, type Member } from './synapse.js';
+import { batch, move, touch } from './transaction.js';
+
+/** Throws unless every one of `members`, who share a synapse, can take on the domain. */
+export function checkCanTake(members: Iterable<Member>, current: Domain, wanted: Domain): void {
+  if (sameDomain(current, wanted)) return;
+  for (const member of members) {
+    if (!member.fixedDomain) continue;
+    fail(
+      'INCOMPATIBLE_BINDING',
+      member,
+      `is typed as ${describeDomain(current)} and cannot become ${describeDomain(wanted)}. Use link() to couple them by position.`,
+    );
+  }
+}
+
+/** Moves one parameter to another's synapse. */
+export function join(member: Member, target: Synapse): void {
+  if (member.synapse === target) return;
+  checkCanTake([member], member.synapse.domain, target.domain);
+  batch(() => move(member, target));
+}
+
+/** Puts all members of two synapses on one, with the winner's state. */
+export function merge(winner: Synapse, loser: Synapse, source: Member): void {
+  if (winner === loser) return;
+  checkCanTake(loser.members, loser.domain, winner.domain);
+  // The smaller group moves, so that binding n parameters one by one takes n moves rather than n².
+  const [small, large] = winner.size < loser.size ? [winner, loser] : [loser, winner];
+  batch(() => {
+    touch(large, source);
+    Object.assign(large, { domain: winner.domain, value: winner.value, metadata: winner.metadata });
+    for (const member of [...small.members]) move(member, large);
+  });
+}
+
+/** Gives a parameter a synapse of its own. */
+export function leave(member: Member): void {
+  const { domain, value, metadata } = member.synapse;
+  batch(() => move(member, new Synapse(member.fixedDomain ?? domain, value, metadata, member)));
+}

@@ -1,0 +1,266 @@
+import { current, produce, type Draft } from 'immer';
+import type { Observable } from 'rxjs';
+import { fail } from '../errors/error.js';
+import { createDomain } from '../types/catalogue.js';
+import { refuseValue, type Domain } from '../types/domain.js';
+import type { ParameterValue, Spec } from '../types/spec.js';
+import { checkCanTake, join, leave, merge } from './binding.js';
+import { enqueue, flow, greet, isCut, notify, settle } from './delivery.js';
+import { isPlainObject, sameJson } from './json.js';
+import { addListener, dismissListeners, ignore } from './listeners.js';
+import { NO_METADATA, patchMetadata, type Metadata } from './metadata.js';
+import type { Definition, Gesture, Parameter, ParameterObserver, SuperParameter, SuperParameterTypeChangeRequest } from './parameter.js';
+import { gestureStreamOf, OBSERVABLE, streamOf } from './streams.js';
+import { Synapse, type Host, type Listener, type Member, type ValueListener } from './synapse.js';
+import { parseText, printValue } from './text.js';
+import { batch, noteFiring, touch } from './transaction.js';
+
+/** The one class behind `Parameter` and `SuperParameter`, so that calls on either see a single shape. */
+export class LiveParameter implements SuperParameter, Member {
+  synapse: Synapse;
+  isDisposed = false;
+  firstListener: Listener | undefined = undefined;
+  readonly fixedDomain: Domain | undefined;
+  readonly path: string;
+  /** Made on first use, and kept so that frameworks that compare streams by identity do not resubscribe. */
+  private streams: Partial<Record<string, Observable<unknown>>> | undefined = undefined;
+
+  constructor(
+    readonly host: Host,
+    readonly namespace: string,
+    readonly id: string,
+    definition: Definition,
+    isSuper: boolean,
+  ) {
+    this.path = `${namespace}/${id}`;
+    const domain = createDomain(definition, this);
+    const given = definition.metadata;
+    const metadata = given === undefined ? NO_METADATA : patchMetadata(NO_METADATA, given, this, 'INVALID_DEFINITION');
+    this.fixedDomain = isSuper ? undefined : domain;
+    this.synapse = new Synapse(domain, domain.initial, metadata, this);
+  }
+
+  get spec(): Spec {
+    return (this.fixedDomain ?? this.synapse.domain).spec;
+  }
+
+  get value(): ParameterValue {
+    return this.synapse.value;
+  }
+
+  get normalized(): number {
+    return this.synapse.domain.toPosition(this.synapse.value);
+  }
+
+  get text(): string {
+    const { domain, value, metadata } = this.synapse;
+    return metadata.unused ? '' : printValue(domain, value, metadata);
+  }
+
+  get metadata(): Metadata {
+    return this.synapse.metadata;
+  }
+
+  get gestures(): readonly Gesture[] {
+    return this.synapse.gestures;
+  }
+
+  get isBound(): boolean {
+    return this.synapse.size > 1;
+  }
+
+  get isSuper(): boolean {
+    return !this.fixedDomain;
+  }
+
+  get spec$(): Observable<Spec> {
+    return ((this.streams ??= {}).spec ??= streamOf(this, 'spec')) as Observable<Spec>;
+  }
+
+  get value$(): Observable<ParameterValue> {
+    return ((this.streams ??= {}).value ??= streamOf(this, 'value')) as Observable<ParameterValue>;
+  }
+
+  get metadata$(): Observable<Metadata> {
+    return ((this.streams ??= {}).metadata ??= streamOf(this, 'metadata')) as Observable<Metadata>;
+  }
+
+  get gesture$(): Observable<boolean> {
+    return ((this.streams ??= {}).gesture ??= gestureStreamOf(this)) as Observable<boolean>;
+  }
+
+  [OBSERVABLE](): Observable<ParameterValue> {
+    return this.value$;
+  }
+
+  set(value?: unknown, origin?: unknown): ParameterValue {
+    if (this.isDisposed) this.refuseDisposed();
+    const { synapse } = this;
+    const { domain } = synapse;
+    const next = domain.constrain(value, this);
+    if (domain.same(next, synapse.value)) return synapse.value;
+    if (flow.delivering || flow.holds !== 0) return this.setInTurn(next, origin);
+    // Nothing else is under way, so listeners hear at once and no record of the change is needed.
+    synapse.value = next;
+    flow.delivering = true;
+    try {
+      notify(synapse.audience, next, origin);
+    } finally {
+      flow.delivering = false;
+    }
+    if (flow.pending) settle(this);
+    return next;
+  }
+
+  setNormalized(position: number, origin?: unknown): ParameterValue {
+    return this.set(this.synapse.domain.fromPosition(position, this), origin);
+  }
+
+  setText(text: string, origin?: unknown): ParameterValue {
+    return this.set(parseText(this.synapse.domain, text, this.metadata, this), origin);
+  }
+
+  nudge(steps: number, origin?: unknown): ParameterValue {
+    return this.move(steps, false, origin);
+  }
+
+  cycle(steps = 1, origin?: unknown): ParameterValue {
+    return this.move(steps, true, origin);
+  }
+
+  reset(origin?: unknown): ParameterValue {
+    const domain = this.fixedDomain ?? this.synapse.domain;
+    return domain.isTrigger && !this.isDisposed ? undefined : this.set(domain.initial, origin);
+  }
+
+  subscribe(listener: ValueListener): () => void {
+    const stop = this.onChange(listener);
+    if (!this.synapse.domain.isTrigger) greet(this, () => listener(this.value, undefined));
+    return stop;
+  }
+
+  onChange(listener: ValueListener, options?: { readonly ignore?: unknown }): () => void {
+    if (typeof listener !== 'function') refuseValue(this, listener, 'a function');
+    if (this.isDisposed) return ignore;
+    return addListener(this, options?.ignore === undefined ? listener : skipping(options.ignore, listener));
+  }
+
+  observe(observer: ParameterObserver): () => void {
+    if (typeof observer !== 'object' || !observer) refuseValue(this, observer, 'an object of handlers');
+    if (!this.isDisposed) return addListener(this, observer.value?.bind(observer) ?? ignore, observer);
+    observer.dispose?.();
+    return ignore;
+  }
+
+  setMetadata(patch: Metadata): void {
+    this.replaceMetadata(patchMetadata(this.metadata, patch, this, 'INVALID_VALUE'));
+  }
+
+  updateMetadata(recipe: (draft: Draft<Metadata>) => void): void {
+    if (typeof recipe !== 'function') refuseValue(this, recipe, 'a function');
+    const next = produce(this.metadata, (draft) => {
+      // An arrow such as `(draft) => (draft.hidden = true)` returns a value that is not meant as a replacement.
+      const result: unknown = recipe(draft);
+      return isPlainObject(result) && current(draft) === this.metadata ? result : undefined;
+    });
+    this.replaceMetadata(patchMetadata(NO_METADATA, next, this, 'INVALID_VALUE'));
+  }
+
+  beginGesture(origin?: unknown): () => void {
+    const gesture: Gesture = Object.freeze({ parameter: this, origin });
+    if (this.mayWrite()) this.replaceGestures([...this.gestures, gesture]);
+    return (): void => this.replaceGestures(this.gestures.filter((other) => other !== gesture));
+  }
+
+  changeType(request: SuperParameterTypeChangeRequest, origin?: unknown): void {
+    if (this.fixedDomain) fail('INCOMPATIBLE_BINDING', this, 'is typed and keeps its spec. Use createSuper(), or link().');
+    if (!this.mayWrite()) return;
+    const { synapse } = this;
+    const { value: requested, metadata: patch = NO_METADATA, ...spec } = request ?? {};
+    const domain = createDomain(spec, this);
+    const metadata = patchMetadata(synapse.metadata, patch, this, 'INVALID_DEFINITION');
+    checkCanTake(synapse.members, synapse.domain, domain);
+    const kept = domain.holds(synapse.value) ? synapse.value : domain.initial;
+    const value = requested === undefined ? kept : domain.constrain(requested, this);
+    batch(() => {
+      touch(synapse, this).origin = origin;
+      Object.assign(synapse, { domain, value, metadata });
+    });
+  }
+
+  bindFrom(other: Parameter): void {
+    const { synapse } = this.partner(other);
+    if (this.mayWrite()) join(this, synapse);
+  }
+
+  bindTo(other: Parameter): void {
+    const { synapse } = this.partner(other);
+    if (this.mayWrite()) merge(this.synapse, synapse, this);
+  }
+
+  unbind(): void {
+    if (this.isBound) leave(this);
+  }
+
+  dispose(): void {
+    if (this.isDisposed) return;
+    if (this.isBound || this.gestures.length || flow.batches) {
+      // Partners and observers hear that its gestures are over, and no rollback brings a partner back to it.
+      batch(() => {
+        leave(this);
+        this.replaceGestures([]);
+      });
+      if (this.isDisposed) return;
+    }
+    this.isDisposed = true;
+    this.host.release(this);
+    dismissListeners(this);
+  }
+
+  /** The write of a value that differs, made inside a batch, a delivery or a `whenSettled` callback. */
+  private setInTurn(next: ParameterValue, origin: unknown): ParameterValue {
+    const { synapse } = this;
+    if (isCut(this)) return synapse.value;
+    if (flow.batches === 0) enqueue(this, synapse.audience, 'value', next, origin);
+    else if (synapse.domain.isTrigger) noteFiring(this, origin);
+    else touch(synapse, this).origin = origin;
+    synapse.value = next;
+    settle(this);
+    return next;
+  }
+
+  private move(steps: number, wrap: boolean, origin: unknown): ParameterValue {
+    if (!Number.isFinite(steps)) refuseValue(this, steps, 'a finite number of steps');
+    const { domain, value } = this.synapse;
+    return this.set(domain.fromNumber(domain.requireAxis(this).move(domain.toNumber(value), steps, wrap)), origin);
+  }
+
+  private replaceMetadata(metadata: Metadata): void {
+    if (!this.mayWrite() || sameJson(metadata, this.metadata)) return;
+    batch(() => (touch(this.synapse, this).synapse.metadata = metadata));
+  }
+
+  private replaceGestures(gestures: Gesture[]): void {
+    if (gestures.length === this.gestures.length) return;
+    batch(() => (touch(this.synapse, this).synapse.gestures = Object.freeze(gestures)));
+  }
+
+  private partner(other: unknown): LiveParameter {
+    if (!(other instanceof LiveParameter)) return refuseValue(this, other, 'a parameter');
+    return other.isDisposed ? other.refuseDisposed() : other;
+  }
+
+  private mayWrite(): boolean {
+    return this.isDisposed ? this.refuseDisposed() : !isCut(this);
+  }
+
+  private refuseDisposed(): never {
+    return fail('DISPOSED', this, 'has been disposed. Create it again to use it.');
+  }
+}
+
+function skipping(ignored: unknown, listener: ValueListener): ValueListener {
+  return (value, origin): void => {
+    if (origin !== ignored) listener(value, origin);
+  };
+}

@@ -1,0 +1,108 @@
+import type { Domain } from '../types/domain.js';
+import type { ParameterValue } from '../types/spec.js';
+import type { Metadata } from './metadata.js';
+import type { Gesture, ParameterObserver } from './parameter.js';
+import type { Snapshot } from './transaction.js';
+
+/** Whoever made a parameter. */
+export interface Host {
+  report(error: unknown): void;
+  release(member: Member): void;
+}
+
+/** A parameter, as a synapse sees it. */
+export interface Member {
+  readonly path: string;
+  readonly host: Host;
+  /** A typed parameter's own spec. Undefined for a SuperParameter, which takes its synapse's. */
+  readonly fixedDomain: Domain | undefined;
+  readonly isDisposed: boolean;
+  synapse: Synapse;
+  firstListener: Listener | undefined;
+}
+
+export type ValueListener = (value: ParameterValue, origin: unknown) => void;
+
+/** One subscription: a link in its owner's list. The first link's `previous` is the last link. */
+export interface Listener {
+  readonly owner: Member;
+  onValue: ValueListener;
+  observer: ParameterObserver | undefined;
+  previous: Listener | undefined;
+  next: Listener | undefined;
+}
+
+/** What bound parameters share. Every part is replaced, never changed in place. */
+export interface State {
+  domain: Domain;
+  value: ParameterValue;
+  metadata: Metadata;
+  gestures: readonly Gesture[];
+}
+
+export const NO_GESTURES: readonly Gesture[] = /* @__PURE__ */ Object.freeze([]);
+
+export function stateOf({ domain, value, metadata, gestures }: State): State {
+  return { domain, value, metadata, gestures };
+}
+
+export function listenersOf(member: Member, into: Listener[] = []): Listener[] {
+  for (let listener = member.firstListener; listener; listener = listener.next) into.push(listener);
+  return into;
+}
+
+/** The source of truth for one or more parameters. */
+export class Synapse implements State {
+  /**
+   * All members' listeners, gathered on the first change after any comes or goes. The array is never changed, so a
+   * change that holds on to it reaches exactly those who listened when it was made.
+   */
+  cachedAudience: readonly Listener[] | undefined = undefined;
+  gestures = NO_GESTURES;
+  /** The newest record of this synapse in the open batch. */
+  snapshot: Snapshot | undefined = undefined;
+
+  /** Most synapses never get a second member, and so never pay for a Set. */
+  constructor(
+    public domain: Domain,
+    public value: ParameterValue,
+    public metadata: Metadata,
+    private membership: Member | Set<Member>,
+  ) {}
+
+  get size(): number {
+    return this.membership instanceof Set ? this.membership.size : 1;
+  }
+
+  get members(): Iterable<Member> {
+    return this.membership instanceof Set ? this.membership : [this.membership];
+  }
+
+  get audience(): readonly Listener[] {
+    return this.cachedAudience ?? this.gatherAudience();
+  }
+
+  /** Takes a member from its synapse. The gestures that began on it come along. */
+  adopt(member: Member): void {
+    const former = member.synapse;
+    former.roster().delete(member);
+    this.roster().add(member);
+    member.synapse = this;
+    const carried = former.gestures.filter((gesture) => (gesture.parameter as object) === member);
+    if (!carried.length) return;
+    former.gestures = Object.freeze(former.gestures.filter((gesture) => !carried.includes(gesture)));
+    this.gestures = Object.freeze([...this.gestures, ...carried]);
+  }
+
+  private roster(): Set<Member> {
+    this.cachedAudience = undefined;
+    return this.membership instanceof Set ? this.membership : (this.membership = new Set([this.membership]));
+  }
+
+  private gatherAudience(): readonly Listener[] {
+    const listeners: Listener[] = [];
+    for (const member of this.members) listenersOf(member, listeners);
+    // The copy has no spare capacity.
+    return (this.cachedAudience = listeners.slice());
+  }
+}

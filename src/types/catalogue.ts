@@ -1,0 +1,59 @@
+import { fail, type Subject } from '../errors/error.js';
+import { notOneOf } from '../errors/wording.js';
+import { BlobDomain } from './blob.js';
+import { BooleanDomain } from './boolean.js';
+import { DecibelDomain } from './decibel.js';
+import type { Domain } from './domain.js';
+import { refuseField, type Fields } from './fields.js';
+import { FrequencyDomain } from './frequency.js';
+import { IntegerDomain } from './integer.js';
+import { NumberArrayDomain } from './number-array.js';
+import { NumberDomain } from './number.js';
+import type { Spec } from './spec.js';
+import { StringArrayDomain } from './string-array.js';
+import { StringDomain } from './string.js';
+import { VoidDomain } from './void.js';
+
+interface DomainClass {
+  readonly fields: readonly string[];
+  new (fields: Fields, subject: Subject): Domain;
+}
+
+const TYPES: Readonly<Record<Spec['type'], DomainClass>> = {
+  number: NumberDomain,
+  integer: IntegerDomain,
+  decibel: DecibelDomain,
+  frequency: FrequencyDomain,
+  boolean: BooleanDomain,
+  string: StringDomain,
+  numberArray: NumberArrayDomain,
+  stringArray: StringArrayDomain,
+  blob: BlobDomain,
+  void: VoidDomain,
+};
+
+/** Checks a definition's spec. Its `metadata` is the caller's to check. */
+export function createDomain(definition: unknown, subject: Subject): Domain {
+  if (typeof definition !== 'object' || !definition) refuseField(subject, 'the definition', definition, 'an object with a type');
+  const { type } = definition as Spec;
+  if (typeof type !== 'string' || !Object.hasOwn(TYPES, type)) {
+    fail('INVALID_DEFINITION', subject, `the type ${notOneOf(type, Object.keys(TYPES))}`);
+  }
+  const Type = TYPES[type];
+  for (const field in definition) {
+    if (field !== 'type' && field !== 'metadata' && !Type.fields.includes(field)) {
+      fail('INVALID_DEFINITION', subject, `the field ${notOneOf(field, ['type', ...Type.fields, 'metadata'])}`);
+    }
+  }
+  return new Type(definition as Fields, subject);
+}
+
+const domains = new WeakMap<Spec, Domain>();
+
+/** The behaviour of a parameter's current spec, for the layers that see parameters only from outside. */
+export function domainOf(parameter: Subject & { readonly spec: Spec }): Domain {
+  const { spec } = parameter;
+  let domain = domains.get(spec);
+  if (!domain) domains.set(spec, (domain = createDomain(spec, parameter)));
+  return domain;
+}

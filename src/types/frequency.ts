@@ -1,0 +1,34 @@
+import { toFixed } from '../display/number-format.js';
+import type { Subject } from '../errors/error.js';
+import { parseNumber, type TextStyle } from './domain.js';
+import { readNumber, refuseField, type Fields } from './fields.js';
+import { NumberDomain } from './number.js';
+import type { Spec } from './spec.js';
+
+export class FrequencyDomain extends NumberDomain {
+  static override readonly fields = ['min', 'max', 'default'];
+
+  constructor(fields: Fields, subject: Subject) {
+    const min = readNumber(subject, 'min', fields.min ?? 20);
+    if (min <= 0) refuseField(subject, 'min', min, 'above 0');
+    super({ min, max: fields.max ?? 20000, default: fields.default, scale: 'log' }, subject);
+  }
+
+  override get unit(): string {
+    return 'Hz';
+  }
+
+  protected override describe(): Spec {
+    return { type: 'frequency', min: this.axis.min, max: this.axis.max, default: this.initial };
+  }
+
+  override print(hz: number, { precision = 2 }: TextStyle): string {
+    // Rounding comes first: 999.999 Hz must read "1.00 kHz", not "1000.00 Hz".
+    const text = toFixed(hz, precision);
+    return +text < 1000 ? `${text} Hz` : `${toFixed(hz / 1000, precision)} kHz`;
+  }
+
+  override parse(text: string, _style: TextStyle, subject: Subject): number {
+    return parseNumber(text, 'Hz', subject);
+  }
+}
