@@ -17,22 +17,21 @@ export function showList(items: readonly unknown[]): string {
   return items.slice(0, LONGEST_LIST).join(', ') + (rest > 0 ? ` and ${rest} more` : '');
 }
 
-/** Edits between two words, or `limit` as soon as it is clear that no fewer will do. */
+/** Edits between two words, a swap counting as one, or `limit` as soon as it is clear that no fewer will do. */
 function distance(a: string, b: string, limit: number): number {
   if (Math.abs(a.length - b.length) >= limit) return limit;
-  const row = [...Array(b.length + 1).keys()];
+  let older: number[] = [];
+  let above = [...Array(b.length + 1).keys()];
   for (let i = 0; i < a.length; i++) {
-    let diagonal = row[0]!;
-    let best = (row[0] = i + 1);
+    const row = [i + 1];
     for (let j = 0; j < b.length; j++) {
-      const edits = Math.min(row[j]! + 1, row[j + 1]! + 1, diagonal + (a[i] === b[j] ? 0 : 1));
-      diagonal = row[j + 1]!;
-      row[j + 1] = edits;
-      best = Math.min(best, edits);
+      const swap = i && j && a[i] === b[j - 1] && a[i - 1] === b[j] ? older[j - 1]! + 1 : limit;
+      row.push(Math.min(row[j]! + 1, above[j + 1]! + 1, above[j]! + (a[i] === b[j] ? 0 : 1), swap));
     }
-    if (best >= limit) return limit;
+    if (Math.min(...row) >= limit) return limit;
+    [older, above] = [above, row];
   }
-  return row[b.length]!;
+  return above[b.length]!;
 }
 
 /** A sentence that offers the nearest candidate, or nothing when none is within `reach` edits. */

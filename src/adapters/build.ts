@@ -1,0 +1,113 @@
+import type { DisplayFormat } from '../display/format.js';
+import type { ParameterSet } from '../registry/parameter-set.js';
+import type { ParametersRegistry, SetEntry } from '../registry/registry.js';
+import { NO_METADATA, patchMetadata, type Metadata } from '../synapse/metadata.js';
+import type { Definition } from '../synapse/parameter.js';
+import { batch } from '../synapse/transaction.js';
+import { createDomain } from '../types/catalogue.js';
+import type { Spec } from '../types/spec.js';
+import { FADER, type Described } from './description.js';
+import type { Findings, Warning } from './findings.js';
+import { MAX_PARAMETERS, MAX_PATH_CHARACTERS, MAX_STATES, tooMany } from './limits.js';
+import { reportedFormat, type Reported, type ReportedParameter } from './reported.js';
+import { slug } from './slug.js';
+
+/** How a file is loaded. */
+export interface LoadOptions {
+  /** What every path starts with. */
+  readonly namespace: string;
+  /** What the running plug-in says. The file overrides it attribute by attribute. */
+  readonly reported?: readonly ReportedParameter[];
+  /** The file's name, for errors and warnings. */
+  readonly file?: string;
+}
+
+/** The parameters of a file, by plug-in index. */
+export interface LoadedSet extends ParameterSet {
+  /** What was not as expected, in the order of the file. */
+  readonly warnings: readonly Warning[];
+}
+
+const SUBJECT = { path: 'file' };
+
+/** A format that is checked and frozen once, so that any number of parameters can share it. */
+export function sharedFormat(format: DisplayFormat): DisplayFormat {
+  return patchMetadata(NO_METADATA, { format }, SUBJECT, 'INVALID_FILE').format!;
+}
+
+let percent: DisplayFormat | undefined;
+
+export function percentFormat(): DisplayFormat {
+  return (percent ??= sharedFormat({ expression: [100, '$x', '*'], unit: '%', digitsAfterPoint: 1 }));
+}
+
+function definitionOf(item: Described, said: ReportedParameter | undefined): Definition {
+  const spec = item.spec ?? FADER;
+  const unit = item.unit || said?.unit?.trim() || undefined;
+  let { format } = item;
+  if (format) format = format.unit === undefined && unit ? { ...format, unit } : format;
+  else if (said?.display && (!item.spec || item.isOpaque)) format = reportedFormat(said, unit);
+  else if (!item.spec) format = percentFormat();
+  const label = item.name || said?.name?.trim() || `Parameter ${item.index}`;
+  const metadata: Metadata = { label, group: item.groups, unit, shortNames: item.shortNames, hidden: item.hidden || undefined, format };
+  const position = item.defaultPosition ?? said?.value;
+  if (spec === FADER) return { type: 'number', min: 0, max: 1, default: Math.max(0, Math.min(1, position ?? 0)), metadata };
+  if (position === undefined || 'default' in spec) return { ...spec, metadata };
+  return { ...spec, default: createDomain(spec, SUBJECT).fromPosition(position, SUBJECT), metadata } as Definition;
+}
+
+function stateCount(spec: Spec | undefined, format: DisplayFormat | undefined): number {
+  return (spec && 'values' in spec ? spec.values : format?.texts)?.length ?? 0;
+}
+
+/** The lowest index keeps a name that repeats, and a name that the file spells out is never taken by a suffixed one. */
+function withUniquePaths(entries: SetEntry[]): SetEntry[] {
+  const taken = new Set<string>();
+  const repeats = entries.filter(({ path }) => taken.size === taken.add(path).size);
+  for (const entry of repeats as { index: number; path: string }[]) {
+    while (taken.has(entry.path)) entry.path += `-${entry.index}`;
+    taken.add(entry.path);
+  }
+  return entries;
+}
+
+function entriesOf(items: readonly Described[], reported: Reported, findings: Findings): SetEntry[] {
+  const stop = (limit: number, things: string): never => findings.stop(tooMany(limit, things), undefined, 'LIMIT_EXCEEDED');
+  if (items.length > MAX_PARAMETERS) stop(MAX_PARAMETERS, 'parameters');
+  const prefixes = new Map<readonly string[], string>();
+  let states = 0;
+  let characters = 0;
+  const entries = items.map((item): SetEntry => {
+    if ((states += stateCount(item.spec, item.format)) > MAX_STATES) stop(MAX_STATES, 'named states in all');
+    const definition = definitionOf(item, reported.get(item.index));
+    let prefix = prefixes.get(item.groups);
+    if (prefix === undefined) prefixes.set(item.groups, (prefix = item.groups.map((name) => `${slug(name) || 'group'}/`).join('')));
+    const label = definition.metadata!.label!;
+    characters += prefix.length + label.length + (item.shortNames?.length ?? 0);
+    if (characters > MAX_PATH_CHARACTERS) stop(MAX_PATH_CHARACTERS, 'characters in all its paths');
+    return { index: item.index, path: prefix + (slug(label) || `parameter-${item.index}`), definition, isSuper: item.isSuper };
+  });
+  return withUniquePaths(entries);
+}
+
+/** Turns a description, completed by what the plug-in reports, into registry entries: all of them or none. */
+export function buildSet(
+  registry: ParametersRegistry,
+  namespace: string,
+  described: readonly Described[],
+  reported: Reported,
+  findings: Findings,
+): LoadedSet {
+  findings.throwIfErrors();
+  const items = [...described];
+  if (reported.size) {
+    const mentioned = new Set(described.map((item) => item.index));
+    for (const index of reported.keys()) if (!mentioned.has(index)) items.push({ index, groups: [] });
+  }
+  items.sort((a, b) => a.index - b.index);
+  const set = registry.defineIndexed(namespace, entriesOf(items, reported, findings));
+  batch(() => {
+    for (const { index, value } of reported.values()) if (value !== undefined) set.at(index)?.setNormalized(value);
+  });
+  return Object.assign(set, { warnings: findings.all });
+}

@@ -1,0 +1,29 @@
+import type { DisplayFormat } from '../display/format.js';
+import type { Spec } from '../types/spec.js';
+
+/** What a file says about one parameter. Both adapters end in a list of these. */
+export interface Described {
+  readonly index: number;
+  readonly groups: readonly string[];
+  readonly name?: string;
+  readonly unit?: string;
+  readonly shortNames?: readonly string[];
+  /** Undefined for a plain fader. */
+  readonly spec?: Spec;
+  /** Applies where the spec has no default. */
+  readonly defaultPosition?: number;
+  readonly format?: DisplayFormat;
+  /** Says that the values mean nothing to a reader, so that the plug-in's own display is better. */
+  readonly isOpaque?: boolean;
+  readonly hidden?: boolean;
+  readonly isSuper?: boolean;
+}
+
+export const FADER: Spec = { type: 'number', min: 0, max: 1 };
+export const SWITCH: Spec = { type: 'boolean' };
+
+/** Named states: a choice of the names, or an integer that prints them when some repeat. */
+export function namedStates(names: readonly string[], edges: readonly number[] | undefined): Pick<Described, 'spec' | 'format'> {
+  if (new Set(names).size === names.length) return { spec: { type: 'stringArray', values: names, edges } };
+  return { spec: { type: 'integer', min: 0, max: names.length - 1, edges }, format: { texts: names, edges } };
+}

@@ -1,0 +1,13 @@
+/** What one file may ask for. The manual's page on limits states each of them. */
+export const MAX_TEXT_LENGTH = 16 * 1024 * 1024;
+export const MAX_LEVELS = 64;
+export const MAX_PARAMETERS = 100_000;
+export const MAX_ELEMENTS = 250_000;
+/** Templates and value types multiply what they hold, so these two count it after expansion. */
+export const MAX_STATES = 2_000_000;
+export const MAX_PATH_CHARACTERS = 32 * 1024 * 1024;
+export const MAX_FINDINGS = 1000;
+
+export function tooMany(limit: number, things: string): string {
+  return `the file has more than ${limit.toLocaleString('en-US')} ${things}, which is the limit.`;
+}

@@ -1,0 +1,5 @@
+/**
+ * Parameter files, plug-in DLLs and bundles on disk. Node only.
+ * @module parasync/adapters/node
+ */
+export { loadFile, type LoadFileOptions } from './load-file.js';

@@ -1,0 +1,57 @@
+import { notOneOf, show, showList, suggest } from '../../errors/wording.js';
+import { MAX_PARAMETERS, tooMany } from '../limits.js';
+import { DisplayReader } from './displays.js';
+import { readParameter, type MapParameter } from './parameter.js';
+import type { Table } from './table.js';
+
+const MATCHING_MODES = ['ModuleName', 'ParameterNames'] as const;
+
+export interface MapModule {
+  readonly table: Table;
+  readonly name: string | undefined;
+  readonly matchingMode: (typeof MATCHING_MODES)[number] | undefined;
+  readonly parameters: readonly MapParameter[];
+}
+
+const PLUGIN_KEYS = [
+  ...['name', 'module', 'formattingProfiles', 'unitConversions', 'hideSubmodules', 'ignoreIfRegexPattern'],
+  ...['parameterNameRegexPattern', 'parameterNameCaptureGroup', 'moduleNameCaptureGroup', 'moduleInstanceCaptureGroup'],
+];
+
+export function pluginsIn(root: Table): Table[] {
+  const plugins = root.expectKeys(['plugin']).tables('plugin');
+  return plugins.length ? plugins : root.findings.stop('there is no [plugin] table.', root.findings.text.search(/\S/));
+}
+
+export function choosePlugin(root: Table, wanted: string | undefined): Table {
+  const plugins = pluginsIn(root);
+  const names = plugins.map((plugin) => plugin.string('name') ?? '');
+  if (wanted === undefined && plugins.length === 1) return plugins[0]!;
+  const chosen = plugins[names.indexOf(wanted!)] ?? plugins[names.findIndex((name) => name.toLowerCase() === wanted?.toLowerCase())];
+  if (chosen) return chosen;
+  const problem = wanted === undefined ? 'choose one of its maps with the plugin option' : `it has no map named ${show(wanted)}`;
+  return root.findings.stop(`the file maps ${showList(names.map(show))}: ${problem}.${suggest(wanted, names)}`, plugins[0]!.place());
+}
+
+export function readModules(plugin: Table): MapModule[] {
+  plugin.expectKeys(PLUGIN_KEYS);
+  const reader = new DisplayReader(plugin);
+  const hideSubmodules = plugin.boolean('hideSubmodules');
+  let count = 0;
+  return plugin.tables('module').map((table) => {
+    table.expectKeys(['name', 'submodule', 'parameter', 'matchingMode', 'nameMatching']);
+    const name = table.string('name');
+    const mode = table.string('matchingMode');
+    const matchingMode = MATCHING_MODES.find((known) => known.toLowerCase() === mode?.toLowerCase());
+    if (mode && !matchingMode) table.error('matchingMode', notOneOf(mode, MATCHING_MODES));
+    const read = (holder: Table, submodule?: string): MapParameter[] => {
+      const tables = holder.tables('parameter');
+      if ((count += tables.length) > MAX_PARAMETERS) plugin.findings.stop(tooMany(MAX_PARAMETERS, 'parameters'), undefined, 'LIMIT_EXCEEDED');
+      // A matched module's group is named for each instance.
+      const groups = [matchingMode ? undefined : name, hideSubmodules ? undefined : submodule].filter((group) => group !== undefined);
+      return tables.flatMap((parameter) => readParameter(parameter, groups, reader) ?? []);
+    };
+    const inSubmodules = table.tables('submodule').flatMap((holder) => read(holder.expectKeys(['name', 'parameter']), holder.string('name')));
+    return { table, name, matchingMode, parameters: [...read(table), ...inSubmodules] };
+  });
+}

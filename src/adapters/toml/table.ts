@@ -1,0 +1,120 @@
+import { parse, TomlError } from 'smol-toml';
+import { show, suggest } from '../../errors/wording.js';
+import { isPlainObject } from '../../synapse/json.js';
+import type { Findings, Place } from '../findings.js';
+import { MAX_LEVELS, tooMany } from '../limits.js';
+import { locator, type KeyPath } from './locate.js';
+
+interface Context {
+  readonly findings: Findings;
+  locate(path: KeyPath): number | undefined;
+}
+
+/** One table of a map. Its readers check each key's type, and note what is wrong together with where it stands. */
+export class Table {
+  private constructor(
+    readonly data: Readonly<Record<string, unknown>>,
+    private readonly context: Context,
+    private readonly parent?: Table,
+    private readonly key?: string,
+    private readonly position?: number,
+  ) {}
+
+  static parse(findings: Findings): Table {
+    try {
+      return new Table(parse(findings.text, { maxDepth: MAX_LEVELS }), { findings, locate: locator(findings.text) });
+    } catch (error) {
+      if (!(error instanceof TomlError)) throw error;
+      const place = findings.offsetOf(error.line, error.column);
+      if (error.message.includes('excessively nested')) findings.stop(tooMany(MAX_LEVELS, 'levels'), place, 'LIMIT_EXCEEDED');
+      return findings.stop(`broken TOML: ${error.message.replace(/^Invalid TOML document: |\n[^]*/g, '')}.`, place);
+    }
+  }
+
+  get findings(): Findings {
+    return this.context.findings;
+  }
+
+  private get path(): KeyPath {
+    if (!this.parent) return [];
+    return [...this.parent.path, this.key!, ...(this.position === undefined ? [] : [this.position])];
+  }
+
+  /** Such as `plugin.module[0].submodule[1].parameter[2] (index 7): unusedIf`. */
+  name(key?: string): string {
+    const path = this.path.map((step) => (typeof step === 'number' ? `[${step}]` : `.${step}`)).join('');
+    const index = this.data.index ?? this.parent?.data.index;
+    const table = path.slice(1) + (typeof index === 'number' ? ` (index ${index})` : '');
+    return key === undefined ? table : table ? `${table}: ${key}` : key;
+  }
+
+  place(key?: string): Place {
+    return (): number | undefined => this.context.locate(key === undefined ? this.path : [...this.path, key]);
+  }
+
+  error(key: string, problem: string): undefined {
+    return this.findings.error(`${this.name(key)} ${problem}`, this.place(key));
+  }
+
+  warn(key: string, problem: string): void {
+    if (!this.findings.isFull) this.findings.warn(`${this.name(key)} ${problem}`, this.place(key));
+  }
+
+  has(key: string): boolean {
+    return Object.hasOwn(this.data, key);
+  }
+
+  expectKeys(known: readonly string[]): this {
+    for (const key in this.data) if (!known.includes(key)) this.warn(key, `is an unknown key, and ignored.${suggest(key, known)}`);
+    return this;
+  }
+
+  /** A name such as 808 may be written without quotes. */
+  string(key: string): string | undefined {
+    const value = this.data[key];
+    if (typeof value === 'string' || typeof value === 'number') return `${value}`.trim() || undefined;
+    return this.refuse(key, 'a string');
+  }
+
+  number(key: string): number | undefined {
+    const value = this.data[key];
+    return Number.isFinite(value) ? (value as number) : this.refuse(key, 'a finite number');
+  }
+
+  whole(key: string, min = -Infinity, max = Infinity): number | undefined {
+    const value = this.data[key] as number;
+    if (Number.isSafeInteger(value) && value >= min && value <= max) return value;
+    return this.refuse(key, `a whole number${min > -Infinity ? ` from ${min}` : ''}${max < Infinity ? ` to ${max}` : ''}`);
+  }
+
+  boolean(key: string): boolean | undefined {
+    const value = this.data[key];
+    return typeof value === 'boolean' || value === 0 || value === 1 ? !!value : this.refuse(key, 'true or false');
+  }
+
+  strings(key: string): string[] | undefined {
+    const value = this.data[key];
+    const isText = (item: unknown): boolean => typeof item === 'string' || typeof item === 'number';
+    return Array.isArray(value) && value.every(isText) ? value.map(String) : this.refuse(key, 'a list of strings');
+  }
+
+  /** The tables under a key, whether it was written as `[key]` or as `[[key]]`. */
+  tables(key: string): Table[] {
+    const value = this.data[key];
+    if (isPlainObject(value)) return [new Table(value, this.context, this, key)];
+    if (Array.isArray(value) && value.every(isPlainObject)) return value.map((item, i) => new Table(item, this.context, this, key, i));
+    return this.refuse(key, 'a table or a list of tables') ?? [];
+  }
+
+  /** The tables under a key by their names, as in `[key.NAME]`. */
+  namedTables(key: string): [string, Table][] {
+    return this.tables(key).flatMap((holder) =>
+      Object.keys(holder.data).flatMap((name) => holder.tables(name).map((table): [string, Table] => [name, table])),
+    );
+  }
+
+  /** A key that is absent is no fault. */
+  private refuse(key: string, rule: string): undefined {
+    return this.data[key] === undefined ? undefined : this.error(key, `is ${show(this.data[key])}, but must be ${rule}.`);
+  }
+}

@@ -1,0 +1,21 @@
+import type { ParametersRegistry } from '../../registry/registry.js';
+import { buildSet, type LoadedSet, type LoadOptions } from '../build.js';
+import { decode, type Source } from '../decode.js';
+import { Findings } from '../findings.js';
+import { indexReported } from '../reported.js';
+import { VstDocument } from './document.js';
+import { expand } from './expand.js';
+import { StructureReader } from './structure.js';
+
+export function readVstXml(registry: ParametersRegistry, source: Source, options: LoadOptions, findings: Findings): LoadedSet {
+  const reported = indexReported(options?.reported);
+  decode(source, findings);
+  const document = new VstDocument(findings);
+  const described = expand(new StructureReader(document).read(), document);
+  return buildSet(registry, options?.namespace, described, reported, findings);
+}
+
+/** Creates the parameters of a VST 2.4 parameter structure: all of them, or none if the file has an error. */
+export function loadVstXml(registry: ParametersRegistry, source: Source, options: LoadOptions): LoadedSet {
+  return readVstXml(registry, source, options, new Findings(options?.file));
+}

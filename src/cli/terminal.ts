@@ -1,0 +1,35 @@
+import { styleText } from 'node:util';
+
+type Style = Parameters<typeof styleText>[0];
+
+/** Control characters, and the marks that reorder text: a terminal would obey them rather than show them. */
+const UNSAFE = /[\p{Cc}\u2028\u2029\u202a-\u202e\u2066-\u2069]/gu;
+
+function escapeChar(char: string): string {
+  return `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`;
+}
+
+/** Text from a file or a hub, made safe to print on one line. */
+export function printable(text: string): string {
+  return text.replace(UNSAFE, escapeChar);
+}
+
+export function toJson(value: unknown): string {
+  return JSON.stringify(value, null, 2).replace(UNSAFE, (char) => (char === '\n' ? char : escapeChar(char)));
+}
+
+export function paint(stream: NodeJS.WriteStream, style: Style, text: string): string {
+  return stream.isTTY && stream.hasColors() && text ? styleText(style, text, { validateStream: false }) : text;
+}
+
+export function print(text: string): void {
+  process.stdout.write(`${text}\n`);
+}
+
+export function complain(text: string): void {
+  process.stderr.write(`${text}\n`);
+}
+
+export function plural(count: number, noun: string): string {
+  return `${count.toLocaleString('en-US')} ${noun}${count === 1 ? '' : 's'}`;
+}

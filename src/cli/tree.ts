@@ -1,0 +1,80 @@
+import { showList } from '../errors/wording.js';
+import type { AnyParameterSet } from '../registry/parameter-set.js';
+import type { Parameter } from '../synapse/parameter.js';
+import { printValue } from '../synapse/text.js';
+import { domainOf } from '../types/catalogue.js';
+import { paint, plural, printable } from './terminal.js';
+
+/** One long name must not push every other row's columns out. */
+const WIDEST_COLUMN = 48;
+
+function rangeOf(parameter: Parameter): string {
+  const domain = domainOf(parameter);
+  const textOf = (value: Parameter['value']): string => printValue(domain, value, parameter.metadata);
+  if (domain.choices) return showList(domain.choices.map(textOf));
+  return domain.axis ? [0, 1].map((position) => textOf(domain.fromPosition(position, parameter))).join(' … ') : '';
+}
+
+function cellsOf(set: AnyParameterSet, parameter: Parameter): [index: string, name: string, type: string, range: string, text: string] {
+  const { label = parameter.id, hidden, unused } = parameter.metadata;
+  const text = [parameter.text, unused && '(unused)', hidden && '(hidden)'].filter(Boolean).join(' ');
+  return [`${set.indexOf(parameter)}`, label, parameter.spec.type, rangeOf(parameter), text];
+}
+
+interface Branch {
+  readonly children: (Parameter | [name: string, branch: Branch])[];
+  readonly groups: Map<string, Branch>;
+}
+
+/** Each group appears once, where its first parameter is. */
+function branchesOf(set: AnyParameterSet): Branch {
+  const root: Branch = { children: [], groups: new Map() };
+  for (const parameter of set) {
+    let branch = root;
+    for (const name of parameter.metadata.group ?? []) {
+      if (!branch.groups.has(name)) {
+        branch.groups.set(name, { children: [], groups: new Map() });
+        branch.children.push([name, branch.groups.get(name)!]);
+      }
+      branch = branch.groups.get(name)!;
+    }
+    branch.children.push(parameter);
+  }
+  return root;
+}
+
+export function toTree(set: AnyParameterSet): string {
+  const rows: (string | string[])[] = [['index', 'name', 'type', 'range', 'default']];
+  const walk = ({ children }: Branch, indent: string): void => {
+    for (const child of children) {
+      if (Array.isArray(child)) {
+        rows.push(indent + printable(child[0]));
+        walk(child[1], `${indent}  `);
+      } else rows.push(cellsOf(set, child).map((cell, column) => (column === 1 ? indent : '') + printable(cell)));
+    }
+  };
+  walk(branchesOf(set), '');
+  const widths = [0, 1, 2, 3].map((column) =>
+    Math.min(WIDEST_COLUMN, rows.reduce((width, row) => (Array.isArray(row) ? Math.max(width, row[column]!.length) : width), 0)),
+  );
+  const lines = rows.map((row) => {
+    if (!Array.isArray(row)) return `${' '.repeat(widths[0]!)}  ${paint(process.stdout, 'bold', row)}`;
+    return row.map((cell, column) => (column ? cell.padEnd(widths[column] ?? 0) : cell.padStart(widths[0]!))).join('  ').trimEnd();
+  });
+  return [`${printable(set.namespace)}: ${plural(set.size, 'parameter')}`, paint(process.stdout, 'dim', lines[0]!), ...lines.slice(1)].join('\n');
+}
+
+/** A backslash makes any ASCII punctuation literal; these are the marks that can mean something within a line. */
+function escapeMarkdown(text: string): string {
+  return printable(text).replace(/[\\`*_[\]<>|&~#$@]|:(?=\/\/|\w+:)|(?<=www)\./gi, '\\$&');
+}
+
+export function toMarkdown(set: AnyParameterSet): string {
+  const row = (cells: string[]): string => `| ${cells.join(' | ')} |`;
+  const rows = [...set].map((parameter) => {
+    const [index, ...rest] = cellsOf(set, parameter);
+    return row([index, (parameter.metadata.group ?? []).join(' / '), ...rest].map(escapeMarkdown));
+  });
+  const head = [row(['index', 'group', 'name', 'type', 'range', 'default']), row(['---:', '---', '---', '---', '---', '---'])];
+  return [`# ${escapeMarkdown(set.namespace)}`, '', ...head, ...rows].join('\n');
+}
