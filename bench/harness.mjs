@@ -29,15 +29,20 @@ export function measure(script, variants, processes = PROCESSES) {
   const runs = Object.fromEntries(Object.keys(variants).map((name) => [name, []]));
   for (let i = 0; i < processes; i++) {
     for (const [name, args] of Object.entries(variants)) {
-      const output = execFileSync(process.execPath, ['--expose-gc', fileURLToPath(script), ...args.map(String)], { encoding: 'utf8', timeout: 300_000 });
+      const output = execFileSync(process.execPath, ['--expose-gc', fileURLToPath(script), ...args.map(String)], {
+        encoding: 'utf8',
+        timeout: 300_000,
+      });
       runs[name].push(JSON.parse(output.trim().split('\n').at(-1)));
     }
   }
-  const medians = (results) => Object.fromEntries(Object.keys(results[0]).map((key) => [key, median(results.map((result) => result[key]))]));
+  const medians = (results) =>
+    Object.fromEntries(Object.keys(results[0]).map((key) => [key, median(results.map((result) => result[key]))]));
   return Object.fromEntries(Object.entries(runs).map(([name, results]) => [name, medians(results)]));
 }
 
-export const pick = (results, key) => Object.fromEntries(Object.entries(results).map(([name, result]) => [name, result[key]]));
+export const pick = (results, key) =>
+  Object.fromEntries(Object.entries(results).map(([name, result]) => [name, result[key]]));
 
 /** Prints figures, each with the ratio of the first one to it. */
 export function table(title, unit, figures) {
@@ -45,11 +50,15 @@ export function table(title, unit, figures) {
   const [[firstName, first]] = Object.entries(figures);
   for (const [name, figure] of Object.entries(figures)) {
     const shown = figure.toLocaleString('en-US', { maximumSignificantDigits: 3 });
-    console.log(`  ${name.padEnd(30)}${shown.padStart(12)} ${unit}${name === firstName ? '' : `   ratio ${(first / figure).toPrecision(3)}`}`);
+    console.log(
+      `  ${name.padEnd(30)}${shown.padStart(12)} ${unit}${name === firstName ? '' : `   ratio ${(first / figure).toPrecision(3)}`}`,
+    );
   }
 }
 
 export function verdict(what, ratio, { atMost = Infinity, atLeast = 0 }) {
   const target = atLeast ? `at least ${atLeast}` : `at most ${atMost}`;
-  console.log(`  → ${ratio.toPrecision(3)} of ${what}; the target is ${target}: ${ratio <= atMost && ratio >= atLeast ? 'met' : 'MISSED'}`);
+  console.log(
+    `  → ${ratio.toPrecision(3)} of ${what}; the target is ${target}: ${ratio <= atMost && ratio >= atLeast ? 'met' : 'MISSED'}`,
+  );
 }

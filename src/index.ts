@@ -9,6 +9,11 @@ export { ParasyncError, type ErrorCode, type ErrorDetails } from './errors/error
 export type { Checked, ParametersOf } from './registry/inference.js';
 export type { AnyParameterSet, ParameterSet } from './registry/parameter-set.js';
 export { ParametersRegistry, type ParameterChange, type RegistryOptions, type SetEntry } from './registry/registry.js';
+export { History, type HistoryOptions, type HistoryState } from './state/history.js';
+export { morphPresets } from './state/morph.js';
+export { applyPreset, type ApplyOptions, type PresetReport } from './state/apply.js';
+export { capturePreset, type Preset } from './state/preset.js';
+export type { Scope } from './state/scope.js';
 export { whenSettled } from './synapse/delivery.js';
 export { link } from './synapse/link.js';
 export type { Metadata } from './synapse/metadata.js';

@@ -11,7 +11,10 @@ const WORKLOADS = [
 for (const [workload, title, unit, atMost] of WORKLOADS) {
   const names = Object.keys(libraries).filter((name) => workload !== 'churn' || !name.includes('parameters-js'));
   const variants = Object.fromEntries(names.map((name) => [name, [name, workload]]));
-  const figures = pick(measure(new URL('job.mjs', import.meta.url), variants, workload === 'heap' ? 1 : undefined), 'figure');
+  const figures = pick(
+    measure(new URL('job.mjs', import.meta.url), variants, workload === 'heap' ? 1 : undefined),
+    'figure',
+  );
   table(title, unit, figures);
   const peers = names.filter((name) => name !== 'parasync' && name !== 'bare loop');
   verdict('the best peer', figures.parasync / Math.min(...peers.map((name) => figures[name])), { atMost });

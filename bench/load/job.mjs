@@ -17,7 +17,8 @@ const formats = {
     text: () =>
       `<VSTParametersStructure><ValueType name="Wave"><Entry name="Sine"/><Entry name="Saw"/></ValueType>${groups(
         (g) => `<Group name="Voice ${g}">`,
-        (i) => `<Param id="${i}" name="Level ${i}" shortName="L${i}" ${['type="switch"', 'type="Wave"'][i % 10] ?? 'label="dB"'}/>`,
+        (i) =>
+          `<Param id="${i}" name="Level ${i}" shortName="L${i}" ${['type="switch"', 'type="Wave"'][i % 10] ?? 'label="dB"'}/>`,
         '</Group>',
       )}</VSTParametersStructure>`,
     parser: parseXml,
@@ -27,7 +28,8 @@ const formats = {
     text: () =>
       `[plugin]\nname = "P"\n[[plugin.module]]\nname = "M"\n${groups(
         (g) => `[[plugin.module.submodule]]\nname = "Voice ${g}"`,
-        (i) => `[[plugin.module.submodule.parameter]]\nindex = ${i}\nname = "Level ${i}"\n${['isToggle = true', 'valueTexts = ["Sine", "Saw"]'][i % 10] ?? 'unit = "dB"'}`,
+        (i) =>
+          `[[plugin.module.submodule.parameter]]\nindex = ${i}\nname = "Level ${i}"\n${['isToggle = true', 'valueTexts = ["Sine", "Saw"]'][i % 10] ?? 'unit = "dB"'}`,
         '',
       )}`,
     parser: parse,
@@ -38,7 +40,8 @@ const formats = {
 const { text, parser, load } = formats[format];
 const source = Buffer.from(text()).toString();
 function loadAll() {
-  if (load(new ParametersRegistry(), source, { namespace: 'bench' }).size !== +count) throw new Error('parameters are missing');
+  if (load(new ParametersRegistry(), source, { namespace: 'bench' }).size !== +count)
+    throw new Error('parameters are missing');
 }
 const round = who === 'parser' ? () => parser(source) : loadAll;
 console.log(JSON.stringify({ figure: time(count, round, Math.max(6, 150_000 / count)) }));

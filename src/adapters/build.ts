@@ -2,9 +2,8 @@ import type { DisplayFormat } from '../display/format.js';
 import type { ParameterSet } from '../registry/parameter-set.js';
 import type { ParametersRegistry, SetEntry } from '../registry/registry.js';
 import { NO_METADATA, patchMetadata, type Metadata } from '../synapse/metadata.js';
-import type { Definition } from '../synapse/parameter.js';
 import { batch } from '../synapse/transaction.js';
-import { createDomain } from '../types/catalogue.js';
+import { domainOf } from '../types/catalogue.js';
 import type { Spec } from '../types/spec.js';
 import { FADER, type Described } from './description.js';
 import type { Findings, Warning } from './findings.js';
@@ -41,19 +40,19 @@ export function percentFormat(): DisplayFormat {
   return (percent ??= sharedFormat({ expression: [100, '$x', '*'], unit: '%', digitsAfterPoint: 1 }));
 }
 
-function definitionOf(item: Described, said: ReportedParameter | undefined): Definition {
-  const spec = item.spec ?? FADER;
+function metadataOf(item: Described, said: ReportedParameter | undefined): Metadata {
   const unit = item.unit || said?.unit?.trim() || undefined;
   let { format } = item;
   if (format) format = format.unit === undefined && unit ? { ...format, unit } : format;
   else if (said?.display && (!item.spec || item.isOpaque)) format = reportedFormat(said, unit);
   else if (!item.spec) format = percentFormat();
   const label = item.name || said?.name?.trim() || `Parameter ${item.index}`;
-  const metadata: Metadata = { label, group: item.groups, unit, shortNames: item.shortNames, hidden: item.hidden || undefined, format };
-  const position = item.defaultPosition ?? said?.value;
-  if (spec === FADER) return { type: 'number', min: 0, max: 1, default: Math.max(0, Math.min(1, position ?? 0)), metadata };
-  if (position === undefined || 'default' in spec) return { ...spec, metadata };
-  return { ...spec, default: createDomain(spec, SUBJECT).fromPosition(position, SUBJECT), metadata } as Definition;
+  return { label, group: item.groups, unit, shortNames: item.shortNames, hidden: item.hidden || undefined, format };
+}
+
+function withDefault(spec: Spec, position: number | undefined): Spec {
+  if (position === undefined || 'default' in spec) return spec;
+  return { ...spec, default: domainOf({ ...SUBJECT, spec }).fromPosition(position, SUBJECT) } as Spec;
 }
 
 function stateCount(spec: Spec | undefined, format: DisplayFormat | undefined): number {
@@ -72,20 +71,34 @@ function withUniquePaths(entries: SetEntry[]): SetEntry[] {
 }
 
 function entriesOf(items: readonly Described[], reported: Reported, findings: Findings): SetEntry[] {
-  const stop = (limit: number, things: string): never => findings.stop(tooMany(limit, things), undefined, 'LIMIT_EXCEEDED');
+  const stop = (limit: number, things: string): never =>
+    findings.stop(tooMany(limit, things), undefined, 'LIMIT_EXCEEDED');
   if (items.length > MAX_PARAMETERS) stop(MAX_PARAMETERS, 'parameters');
   const prefixes = new Map<readonly string[], string>();
   let states = 0;
   let characters = 0;
   const entries = items.map((item): SetEntry => {
     if ((states += stateCount(item.spec, item.format)) > MAX_STATES) stop(MAX_STATES, 'named states in all');
-    const definition = definitionOf(item, reported.get(item.index));
+    const said = reported.get(item.index);
+    const spec = withDefault(item.spec ?? FADER, item.defaultPosition ?? said?.value);
+    const metadata = metadataOf(item, said);
+    // A frozen list of groups is shared by its parameters' metadata rather than copied.
     let prefix = prefixes.get(item.groups);
-    if (prefix === undefined) prefixes.set(item.groups, (prefix = item.groups.map((name) => `${slug(name) || 'group'}/`).join('')));
-    const label = definition.metadata!.label!;
+    if (prefix === undefined)
+      prefixes.set(
+        Object.freeze(item.groups),
+        (prefix = item.groups.map((name) => `${slug(name) || 'group'}/`).join('')),
+      );
+    const label = metadata.label!;
     characters += prefix.length + label.length + (item.shortNames?.length ?? 0);
     if (characters > MAX_PATH_CHARACTERS) stop(MAX_PATH_CHARACTERS, 'characters in all its paths');
-    return { index: item.index, path: prefix + (slug(label) || `parameter-${item.index}`), definition, isSuper: item.isSuper };
+    return {
+      index: item.index,
+      path: prefix + (slug(label) || `parameter-${item.index}`),
+      spec,
+      metadata,
+      isSuper: item.isSuper,
+    };
   });
   return withUniquePaths(entries);
 }

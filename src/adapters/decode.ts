@@ -61,12 +61,16 @@ export function decode(source: Source, findings: Findings): string {
   let text: string;
   if (typeof source === 'string') text = source;
   else if (source instanceof ArrayBuffer) text = decodeBytes(new Uint8Array(source), findings);
-  else if (ArrayBuffer.isView(source)) text = decodeBytes(new Uint8Array(source.buffer, source.byteOffset, source.byteLength), findings);
+  else if (ArrayBuffer.isView(source))
+    text = decodeBytes(new Uint8Array(source.buffer, source.byteOffset, source.byteLength), findings);
   else return findings.stop(`the source is ${show(source)}, but must be a string or bytes.`);
   if (text.length > MAX_TEXT_LENGTH) findings.stop(TOO_LONG, undefined, 'LIMIT_EXCEEDED');
   let end = text.length;
   while (text[end - 1] === '\0' || text[end - 1] === '\x1a') end--;
-  findings.text = text.slice(0, end).replace(/^\ufeff+/, '').replace(/\r+\n?/g, (ends) => (ends.endsWith('\n') ? '\n' : '\n'.repeat(ends.length)));
+  findings.text = text
+    .slice(0, end)
+    .replace(/^\ufeff+/, '')
+    .replace(/\r+\n?/g, (ends) => (ends.endsWith('\n') ? '\n' : '\n'.repeat(ends.length)));
   if (!/\S/.test(findings.text)) findings.stop('the file is empty.', 0);
   return findings.text;
 }

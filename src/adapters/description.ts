@@ -23,7 +23,10 @@ export const FADER: Spec = { type: 'number', min: 0, max: 1 };
 export const SWITCH: Spec = { type: 'boolean' };
 
 /** Named states: a choice of the names, or an integer that prints them when some repeat. */
-export function namedStates(names: readonly string[], edges: readonly number[] | undefined): Pick<Described, 'spec' | 'format'> {
+export function namedStates(
+  names: readonly string[],
+  edges: readonly number[] | undefined,
+): Pick<Described, 'spec' | 'format'> {
   if (new Set(names).size === names.length) return { spec: { type: 'stringArray', values: names, edges } };
   return { spec: { type: 'integer', min: 0, max: names.length - 1, edges }, format: { texts: names, edges } };
 }

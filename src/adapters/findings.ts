@@ -94,7 +94,12 @@ export class Findings {
     const key = `${offset} ${message}`;
     let finding = this.found.get(key);
     if (!finding) {
-      finding = { message, file: this.file, ...(offset === undefined ? {} : this.locate(offset)), ...(code && { code }) };
+      finding = {
+        message,
+        file: this.file,
+        ...(offset === undefined ? {} : this.locate(offset)),
+        ...(code && { code }),
+      };
       this.found.set(key, finding);
       if (code) this.errorCount++;
     }
@@ -104,14 +109,14 @@ export class Findings {
   private starts(): number[] {
     if (this.lineStarts) return this.lineStarts;
     const starts = [0];
-    for (let start = 0; (start = this.text.indexOf('\n', start) + 1) > 0; ) starts.push(start);
+    for (let start = 0; (start = this.text.indexOf('\n', start) + 1) > 0;) starts.push(start);
     return (this.lineStarts = starts);
   }
 
   private locate(offset: number): { line: number; column: number } {
     const starts = this.starts();
     let line = 1;
-    for (let last = starts.length; line < last; ) {
+    for (let last = starts.length; line < last;) {
       const middle = (line + last) >> 1;
       if (starts[middle]! <= offset) line = middle + 1;
       else last = middle;

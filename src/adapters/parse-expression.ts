@@ -50,7 +50,8 @@ function emitCall({ callee, arguments: operands }: jsep.CallExpression, resolve:
   const parts = operands.map((operand) => emit(operand as Node, resolve));
   if ((name === 'min' || name === 'max') && parts.length) return parts.reduce((a, b) => [...a, ...b, name]);
   const arity = operationNamed(name)!.length;
-  if (parts.length !== arity) throw new Error(`${name} takes ${arity === 1 ? 'one value' : 'two values'}, not ${parts.length}.`);
+  if (parts.length !== arity)
+    throw new Error(`${name} takes ${arity === 1 ? 'one value' : 'two values'}, not ${parts.length}.`);
   return [...parts.flat(), name];
 }
 
@@ -80,9 +81,19 @@ function emit(parsed: Node, resolve: NameResolver): Tokens {
 }
 
 /** Parses arithmetic into plain data, or notes an error that names `key` and gives undefined. */
-export function parseExpression(text: string, resolve: NameResolver, key: string, findings: Findings, place: Place): Expression | undefined {
+export function parseExpression(
+  text: string,
+  resolve: NameResolver,
+  key: string,
+  findings: Findings,
+  place: Place,
+): Expression | undefined {
   if (text.length > MAX_EXPRESSION_LENGTH) {
-    findings.stop(`${key} has more than 1,000 characters, which is the limit for an expression.`, place, 'LIMIT_EXCEEDED');
+    findings.stop(
+      `${key} has more than 1,000 characters, which is the limit for an expression.`,
+      place,
+      'LIMIT_EXCEEDED',
+    );
   }
   try {
     return emit(jsep(toJsepSyntax(text)) as Node, resolve);

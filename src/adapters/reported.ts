@@ -29,7 +29,8 @@ function faultOf(entry: ReportedParameter | null, seen: Reported): string | fals
   const { index, name, unit, value, display } = entry;
   if (!Number.isSafeInteger(index) || index < 0) return `has the index ${show(index)}, which is no whole number from 0`;
   if (seen.has(index)) return `repeats the index ${index}`;
-  if (typeof (name ?? '') !== 'string' || typeof (unit ?? '') !== 'string') return 'needs strings for its name and unit';
+  if (typeof (name ?? '') !== 'string' || typeof (unit ?? '') !== 'string')
+    return 'needs strings for its name and unit';
   if (value !== undefined && !Number.isFinite(value)) return `has the value ${show(value)}, which is no position`;
   return display !== undefined && typeof display !== 'function' && 'has a display that is no function';
 }

@@ -5,6 +5,8 @@ const ASCII = /^[ -~]*$/;
 export function slug(name: string): string {
   const lower = name.toLowerCase();
   if (PLAIN_WORD.test(lower)) return lower;
-  const joined = ASCII.test(lower) ? lower.replace(/[^a-z\d]+/g, '-') : lower.normalize('NFC').replace(/[^\p{L}\p{M}\p{N}]+/gu, '-');
+  const joined = ASCII.test(lower)
+    ? lower.replace(/[^a-z\d]+/g, '-')
+    : lower.normalize('NFC').replace(/[^\p{L}\p{M}\p{N}]+/gu, '-');
   return joined.slice(joined[0] === '-' ? 1 : 0, joined.endsWith('-') ? -1 : undefined);
 }

@@ -28,7 +28,12 @@ function render(set: LoadedSet, options: InspectOptions): string {
 export async function inspect(path: string, options: InspectOptions): Promise<void> {
   const findings = new Findings(path);
   try {
-    print(render(loadOpened(new ParametersRegistry(), await openFile(path, findings), { plugin: options.plugin }, findings), options));
+    print(
+      render(
+        loadOpened(new ParametersRegistry(), await openFile(path, findings), { plugin: options.plugin }, findings),
+        options,
+      ),
+    );
   } catch (error) {
     if (!findings.hasErrors) throw error;
     process.exitCode = 1;

@@ -15,7 +15,10 @@ function rangeOf(parameter: Parameter): string {
   return domain.axis ? [0, 1].map((position) => textOf(domain.fromPosition(position, parameter))).join(' … ') : '';
 }
 
-function cellsOf(set: AnyParameterSet, parameter: Parameter): [index: string, name: string, type: string, range: string, text: string] {
+function cellsOf(
+  set: AnyParameterSet,
+  parameter: Parameter,
+): [index: string, name: string, type: string, range: string, text: string] {
   const { label = parameter.id, hidden, unused } = parameter.metadata;
   const text = [parameter.text, unused && '(unused)', hidden && '(hidden)'].filter(Boolean).join(' ');
   return [`${set.indexOf(parameter)}`, label, parameter.spec.type, rangeOf(parameter), text];
@@ -55,13 +58,23 @@ export function toTree(set: AnyParameterSet): string {
   };
   walk(branchesOf(set), '');
   const widths = [0, 1, 2, 3].map((column) =>
-    Math.min(WIDEST_COLUMN, rows.reduce((width, row) => (Array.isArray(row) ? Math.max(width, row[column]!.length) : width), 0)),
+    Math.min(
+      WIDEST_COLUMN,
+      rows.reduce((width, row) => (Array.isArray(row) ? Math.max(width, row[column]!.length) : width), 0),
+    ),
   );
   const lines = rows.map((row) => {
     if (!Array.isArray(row)) return `${' '.repeat(widths[0]!)}  ${paint(process.stdout, 'bold', row)}`;
-    return row.map((cell, column) => (column ? cell.padEnd(widths[column] ?? 0) : cell.padStart(widths[0]!))).join('  ').trimEnd();
+    return row
+      .map((cell, column) => (column ? cell.padEnd(widths[column] ?? 0) : cell.padStart(widths[0]!)))
+      .join('  ')
+      .trimEnd();
   });
-  return [`${printable(set.namespace)}: ${plural(set.size, 'parameter')}`, paint(process.stdout, 'dim', lines[0]!), ...lines.slice(1)].join('\n');
+  return [
+    `${printable(set.namespace)}: ${plural(set.size, 'parameter')}`,
+    paint(process.stdout, 'dim', lines[0]!),
+    ...lines.slice(1),
+  ].join('\n');
 }
 
 /** A backslash makes any ASCII punctuation literal; these are the marks that can mean something within a line. */
@@ -75,6 +88,9 @@ export function toMarkdown(set: AnyParameterSet): string {
     const [index, ...rest] = cellsOf(set, parameter);
     return row([index, (parameter.metadata.group ?? []).join(' / '), ...rest].map(escapeMarkdown));
   });
-  const head = [row(['index', 'group', 'name', 'type', 'range', 'default']), row(['---:', '---', '---', '---', '---', '---'])];
+  const head = [
+    row(['index', 'group', 'name', 'type', 'range', 'default']),
+    row(['---:', '---', '---', '---', '---', '---']),
+  ];
   return [`# ${escapeMarkdown(set.namespace)}`, '', ...head, ...rows].join('\n');
 }

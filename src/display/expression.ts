@@ -9,7 +9,22 @@ type Operation = (...operands: number[]) => number;
 
 export const MAX_EXPRESSION_LENGTH = 1000;
 
-export const FUNCTIONS = ['abs', 'min', 'max', 'floor', 'ceil', 'round', 'sqrt', 'exp', 'log', 'log10', 'log2', 'pow', 'sin', 'cos'] as const;
+export const FUNCTIONS = [
+  'abs',
+  'min',
+  'max',
+  'floor',
+  'ceil',
+  'round',
+  'sqrt',
+  'exp',
+  'log',
+  'log10',
+  'log2',
+  'pow',
+  'sin',
+  'cos',
+] as const;
 
 /** An operation takes as many operands as its function declares. */
 const OPERATORS: Readonly<Record<string, Operation>> = {

@@ -42,7 +42,7 @@ export function isDigitCount(value: unknown): boolean {
 }
 
 export function isTextList(value: unknown): value is string[] {
-  return Array.isArray(value) && value.every((item) => typeof item === 'string');
+  return Array.isArray(value) && value.findIndex((item) => typeof item !== 'string') < 0;
 }
 
 function isStyle(style: UnitConversion | DisplayFormat): boolean {
@@ -67,7 +67,8 @@ function textsDisplay({ texts, edges, unit }: DisplayFormat): Display | undefine
 function expressionDisplay(format: DisplayFormat): Display | undefined {
   const { expression, conversions = [] } = format;
   const position: Evaluator<number> = (x) => x;
-  const curve = Array.isArray(expression) && compileExpression(expression, (name) => (name === 'x' ? position : undefined));
+  const curve =
+    Array.isArray(expression) && compileExpression(expression, (name) => (name === 'x' ? position : undefined));
   const isConversion = (item: UnitConversion | null): boolean =>
     !!item?.factor && [item.threshold, item.factor].every(Number.isFinite) && isStyle(item);
   if (!curve || !Array.isArray(conversions) || !conversions.every(isConversion)) return undefined;

@@ -2,7 +2,7 @@
 export function stateAt(position: number, count: number, edges?: readonly number[]): number {
   if (!edges) return Math.max(0, Math.min(count - 1, Math.floor(position * count)));
   let low = 0;
-  for (let high = edges.length; low < high; ) {
+  for (let high = edges.length; low < high;) {
     const middle = (low + high) >> 1;
     if (edges[middle]! <= position) low = middle + 1;
     else high = middle;

@@ -18,7 +18,8 @@ export function readQuantity(text: string, units: readonly UnitScale[]): number 
   const suffix = rest.trim();
   const known: UnitScale[] = [['', 1], ...units, ['k', 1000], [`k${units[0]?.[0] ?? ''}`, 1000]];
   // The exact spelling comes first, since mHz is not MHz.
-  const scale = (known.find(([unit]) => unit === suffix) ?? known.find(([unit]) => unit && fold(unit) === fold(suffix)))?.[1];
+  const scale = (known.find(([unit]) => unit === suffix) ??
+    known.find(([unit]) => unit && fold(unit) === fold(suffix)))?.[1];
   if (scale === undefined) return NaN;
   if (infinite) return sign === '-' ? -Infinity : Infinity;
   // A power of ten moves the point in the text: 10.2 × 1000 would be 10199.999….

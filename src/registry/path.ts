@@ -6,12 +6,17 @@ const ID = /^[^/*]+$/;
 
 export function checkNamespace(namespace: unknown): void {
   if (typeof namespace !== 'string' || !NAMESPACE.test(namespace)) {
-    fail('INVALID_DEFINITION', { path: show(namespace) }, 'a namespace is one or more names joined by "/", without "*".');
+    fail(
+      'INVALID_DEFINITION',
+      { path: show(namespace) },
+      'a namespace is one or more names joined by "/", without "*".',
+    );
   }
 }
 
 export function checkId(id: unknown): void {
-  if (typeof id !== 'string' || !ID.test(id)) fail('INVALID_DEFINITION', { path: show(id) }, 'an id is a name without "/" or "*".');
+  if (typeof id !== 'string' || !ID.test(id))
+    fail('INVALID_DEFINITION', { path: show(id) }, 'an id is a name without "/" or "*".');
 }
 
 export function splitPath(path: string): [namespace: string, id: string] {
@@ -27,7 +32,7 @@ export function matcher(pattern: string): (path: string) => boolean {
   if (typeof pattern !== 'string') fail('INVALID_VALUE', { path: show(pattern) }, 'a pattern is a string.');
   if (pattern === '**') return (): boolean => true;
   const [prefix = ''] = pattern.split('*', 1);
-  const tokens = pattern.slice(prefix.length).match(/(?<=^|\/)\*{2,}\/|\*+|[^*]/g) ?? [];
+  const tokens = pattern.match(/(?<=^|\/)\*{2,}\/|\*+|[^*]/g)?.slice(prefix.length) ?? [];
   return (path): boolean => {
     if (!path.startsWith(prefix)) return false;
     // reached[i] says whether the tokens so far can match the path up to i.

@@ -3,10 +3,12 @@ import { fail } from '../errors/error.js';
 import { show, suggest } from '../errors/wording.js';
 import { logError } from '../synapse/delivery.js';
 import { LiveParameter } from '../synapse/live-parameter.js';
+import type { Metadata } from '../synapse/metadata.js';
 import type { Definition, Parameter, SuperParameter } from '../synapse/parameter.js';
 import type { Host } from '../synapse/synapse.js';
 import { readWhole, refuseField } from '../types/fields.js';
-import type { ParameterValue, ValueOf } from '../types/spec.js';
+import type { Domain } from '../types/domain.js';
+import type { ParameterValue, Spec, ValueOf } from '../types/spec.js';
 import type { Checked, ParametersOf } from './inference.js';
 import { IndexedSet, type ParameterSet } from './parameter-set.js';
 import { checkId, checkNamespace, matcher, splitPath } from './path.js';
@@ -35,8 +37,10 @@ export interface SetEntry {
   readonly index: number;
   /** Its path within the set. */
   readonly path: string;
-  /** Its spec and metadata. */
-  readonly definition: Definition;
+  /** What it can hold. */
+  readonly spec: Spec;
+  /** Its starting metadata. */
+  readonly metadata?: Metadata;
   /** Makes it a SuperParameter. */
   readonly isSuper?: boolean;
 }
@@ -60,8 +64,6 @@ export class ParametersRegistry {
       if (this.mourners.size) this.tell([...this.mourners], member as LiveParameter);
     },
   };
-  /** Spares a run of parameters in one namespace the same check. */
-  private checkedNamespace: string | null = null;
 
   /** Every change of a value in this registry. It costs nothing while nobody subscribes. */
   readonly changes$: Observable<ParameterChange> = new Observable((subscriber) => {
@@ -101,7 +103,11 @@ export class ParametersRegistry {
   }
 
   /** Makes a typed parameter. A path that is in use is `DUPLICATE_ID`. */
-  create<const D extends Definition>(namespace: string, id: string, definition: D & NoInfer<Checked<D>>): Parameter<ValueOf<D>> {
+  create<const D extends Definition>(
+    namespace: string,
+    id: string,
+    definition: D & NoInfer<Checked<D>>,
+  ): Parameter<ValueOf<D>> {
     return this.add(namespace, id, definition, false) as Parameter as Parameter<ValueOf<D>>;
   }
 
@@ -115,10 +121,11 @@ export class ParametersRegistry {
     namespace: string,
     definitions: Definitions & NoInfer<{ [Id in keyof Definitions]: Checked<Definitions[Id]> }>,
   ): ParameterSet<ParametersOf<Definitions>> {
-    if (typeof definitions !== 'object' || !definitions) refuseField({ path: namespace }, 'definitions', definitions, 'an object');
+    if (typeof definitions !== 'object' || !definitions)
+      refuseField({ path: namespace }, 'definitions', definitions, 'an object');
     const entries = Object.entries<Definition>(definitions).map(([path, definition], index) => {
       checkId(path);
-      return { index, path, definition };
+      return { index, path, spec: definition, metadata: definition?.metadata };
     });
     return this.defineIndexed(namespace, entries) as ParameterSet<never>;
   }
@@ -134,12 +141,22 @@ export class ParametersRegistry {
         this.host.release(member);
       },
     };
+    const domains = new Map<Spec, Domain>();
+    // Neighbours mostly have the same groups, and then share one namespace string.
+    let groups = '';
+    let inner = namespace;
     try {
-      for (const { index, path, definition, isSuper = false } of [...entries].sort((a, b) => a.index - b.index)) {
-        const subject = { path: `${namespace}/${path}` };
-        if (set.at(readWhole(subject, 'index', index, 0))) fail('DUPLICATE_ID', subject, `the index ${index} is in use.`);
-        const [groups, id] = splitPath(path);
-        set.add(index, this.insert(host, id === path ? namespace : `${namespace}/${groups}`, id, definition, isSuper));
+      for (const { index, path, spec, metadata, isSuper = false } of [...entries].sort((a, b) => a.index - b.index)) {
+        const slash = path.lastIndexOf('/');
+        if (slash + 1 !== groups.length || !path.startsWith(groups)) {
+          groups = path.slice(0, slash + 1);
+          checkNamespace((inner = `${namespace}/${groups}`.slice(0, -1)));
+        }
+        const parameter = new LiveParameter(host, inner, path.slice(slash + 1), spec, metadata, isSuper, domains);
+        if (set.at(readWhole(parameter, 'index', index, 0)))
+          fail('DUPLICATE_ID', parameter, `the index ${index} is in use.`);
+        this.insert(parameter);
+        set.add(index, parameter);
       }
     } catch (error) {
       for (const { path } of set) this.parameters.delete(path);
@@ -153,7 +170,11 @@ export class ParametersRegistry {
   get(path: string): Parameter {
     return (
       this.parameters.get(path) ??
-      fail('NOT_FOUND', { path: show(path) }, `there is no such parameter.${suggest(path, this.parameters.keys(), Infinity)}`)
+      fail(
+        'NOT_FOUND',
+        { path: show(path) },
+        `there is no such parameter.${suggest(path, this.parameters.keys(), Infinity)}`,
+      )
     );
   }
 
@@ -172,7 +193,8 @@ export class ParametersRegistry {
   watch(pattern: string): Observable<Parameter> {
     const matches = matcher(pattern);
     return new Observable((subscriber) => {
-      const watcher: Watcher = (parameter) => matches(parameter.path) && !parameter.isDisposed && subscriber.next(parameter);
+      const watcher: Watcher = (parameter) =>
+        matches(parameter.path) && !parameter.isDisposed && subscriber.next(parameter);
       // A Map's iteration also reaches what the subscriber creates meanwhile.
       for (const parameter of this.parameters.values()) if (!subscriber.closed) watcher(parameter);
       this.watchers.add(watcher);
@@ -214,19 +236,18 @@ export class ParametersRegistry {
   }
 
   private add(namespace: string, id: string, definition: Definition, isSuper: boolean): LiveParameter {
-    const parameter = this.insert(this.host, namespace, id, definition, isSuper);
+    checkNamespace(namespace);
+    const parameter = new LiveParameter(this.host, namespace, id, definition, definition?.metadata, isSuper);
+    this.insert(parameter);
     if (this.taps.size || this.watchers.size) this.announce([parameter]);
     return parameter;
   }
 
-  private insert(host: Host, namespace: string, id: string, definition: Definition, isSuper: boolean): LiveParameter {
-    if (namespace !== this.checkedNamespace || !namespace) checkNamespace(namespace);
-    this.checkedNamespace = namespace;
-    checkId(id);
-    const parameter = new LiveParameter(host, namespace, id, definition, isSuper);
-    if (this.parameters.has(parameter.path)) fail('DUPLICATE_ID', parameter, 'is in use. Choose another id, or dispose of it first.');
+  private insert(parameter: Parameter): void {
+    checkId(parameter.id);
+    if (this.parameters.has(parameter.path))
+      fail('DUPLICATE_ID', parameter, 'is in use. Choose another id, or dispose of it first.');
     this.parameters.set(parameter.path, parameter);
-    return parameter;
   }
 
   private announce(created: Iterable<Parameter>): void {

@@ -1,5 +1,6 @@
 import { fail } from '../errors/error.js';
 import { describeDomain, sameDomain, type Domain } from '../types/domain.js';
+import { BINDING } from './origin.js';
 import { Synapse, type Member } from './synapse.js';
 import { batch, move, touch } from './transaction.js';
 
@@ -30,7 +31,7 @@ export function merge(winner: Synapse, loser: Synapse, source: Member): void {
   // The smaller group moves, so that binding n parameters one by one takes n moves rather than n².
   const [small, large] = winner.size < loser.size ? [winner, loser] : [loser, winner];
   batch(() => {
-    touch(large, source);
+    if (large === loser) touch(large, source).origin = BINDING;
     Object.assign(large, { domain: winner.domain, value: winner.value, metadata: winner.metadata });
     for (const member of [...small.members]) move(member, large);
   });

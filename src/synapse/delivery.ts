@@ -32,17 +32,17 @@ export function logError(error: unknown): void {
   console.error(error);
 }
 
-/** Calls value listeners. This is the hot loop. */
-export function notify(audience: readonly Listener[], value: ParameterValue, origin: unknown): void {
-  for (let i = 0; i < audience.length; i++) {
-    const listener = audience[i]!;
-    const { onValue } = listener;
-    try {
-      onValue(value, origin);
-    } catch (error) {
-      listener.owner.host.report(error);
-    }
+export function notifyOne(listener: Listener, value: ParameterValue, origin: unknown): void {
+  const { onValue } = listener;
+  try {
+    onValue(value, origin);
+  } catch (error) {
+    listener.owner.host.report(error);
   }
+}
+
+export function notify(audience: readonly Listener[], value: ParameterValue, origin: unknown): void {
+  for (let i = 0; i < audience.length; i++) notifyOne(audience[i]!, value, origin);
 }
 
 function deliver({ audience, aspect, payload, origin }: Change): void {
@@ -57,7 +57,13 @@ function deliver({ audience, aspect, payload, origin }: Change): void {
   }
 }
 
-export function enqueue(source: Member, audience: readonly Listener[], aspect: Aspect, payload: unknown, origin?: unknown): void {
+export function enqueue(
+  source: Member,
+  audience: readonly Listener[],
+  aspect: Aspect,
+  payload: unknown,
+  origin?: unknown,
+): void {
   if (!audience.length) return;
   const change: Change = { source, cause: currentCause, audience, aspect, payload, origin };
   changes.push(change);

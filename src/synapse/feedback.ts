@@ -46,7 +46,10 @@ export class FeedbackGuard {
     for (const member of loop) this.cut.add(member);
     const paths = showList(loop.map((member) => member.path));
     loop[0]!.host.report(
-      new ParasyncError('FEEDBACK_LOOP', `${paths}: listeners keep writing without settling, so the loop was cut. Skip echoes with onChange's ignore.`),
+      new ParasyncError(
+        'FEEDBACK_LOOP',
+        `${paths}: listeners keep writing without settling, so the loop was cut. Skip echoes with onChange's ignore.`,
+      ),
     );
   }
 }

@@ -17,7 +17,7 @@ function removeListener(listener: Listener): void {
   else previous.next = next;
   const successor = next ?? owner.firstListener;
   if (successor) successor.previous = previous;
-  owner.synapse.cachedAudience = undefined;
+  owner.synapse.forgetAudience();
   silence(listener);
 }
 
@@ -27,14 +27,14 @@ export function addListener(owner: Member, onValue: ValueListener, observer?: Pa
   const listener: Listener = { owner, onValue, observer, previous: first?.previous, next: undefined };
   if (first) first.previous = first.previous!.next = listener;
   else owner.firstListener = listener.previous = listener;
-  owner.synapse.cachedAudience = undefined;
+  owner.synapse.forgetAudience();
   noteNewListener(listener);
   return (): void => removeListener(listener);
 }
 
 /** Ends every subscription of a disposed parameter, telling those who asked. */
 export function dismissListeners(owner: Member): void {
-  for (let listener; (listener = owner.firstListener); ) {
+  for (let listener; (listener = owner.firstListener);) {
     const { observer } = listener;
     removeListener(listener);
     try {

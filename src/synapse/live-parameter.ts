@@ -5,11 +5,17 @@ import { createDomain } from '../types/catalogue.js';
 import { refuseValue, type Domain } from '../types/domain.js';
 import type { ParameterValue, Spec } from '../types/spec.js';
 import { checkCanTake, join, leave, merge } from './binding.js';
-import { enqueue, flow, greet, isCut, notify, settle } from './delivery.js';
+import { enqueue, flow, greet, isCut, notify, notifyOne, settle } from './delivery.js';
 import { isPlainObject, sameJson } from './json.js';
 import { addListener, dismissListeners, ignore } from './listeners.js';
 import { NO_METADATA, patchMetadata, type Metadata } from './metadata.js';
-import type { Definition, Gesture, Parameter, ParameterObserver, SuperParameter, SuperParameterTypeChangeRequest } from './parameter.js';
+import type {
+  Gesture,
+  Parameter,
+  ParameterObserver,
+  SuperParameter,
+  SuperParameterTypeChangeRequest,
+} from './parameter.js';
 import { gestureStreamOf, OBSERVABLE, streamOf } from './streams.js';
 import { Synapse, type Host, type Listener, type Member, type ValueListener } from './synapse.js';
 import { parseText, printValue } from './text.js';
@@ -25,16 +31,22 @@ export class LiveParameter implements SuperParameter, Member {
   /** Made on first use, and kept so that frameworks that compare streams by identity do not resubscribe. */
   private streams: Partial<Record<string, Observable<unknown>>> | undefined = undefined;
 
+  /** `domains` lets parameters that are made together from one spec object share its domain. */
   constructor(
     readonly host: Host,
     readonly namespace: string,
     readonly id: string,
-    definition: Definition,
+    spec: Spec,
+    given: Metadata | undefined,
     isSuper: boolean,
+    domains?: Map<Spec, Domain>,
   ) {
     this.path = `${namespace}/${id}`;
-    const domain = createDomain(definition, this);
-    const given = definition.metadata;
+    let domain = domains?.get(spec);
+    if (!domain) {
+      domain = createDomain(spec, this);
+      domains?.set(spec, domain);
+    }
     const metadata = given === undefined ? NO_METADATA : patchMetadata(NO_METADATA, given, this, 'INVALID_DEFINITION');
     this.fixedDomain = isSuper ? undefined : domain;
     this.synapse = new Synapse(domain, domain.initial, metadata, this);
@@ -104,7 +116,8 @@ export class LiveParameter implements SuperParameter, Member {
     synapse.value = next;
     flow.delivering = true;
     try {
-      notify(synapse.audience, next, origin);
+      if (synapse.soleListener !== undefined) notifyOne(synapse.soleListener, next, origin);
+      else notify(synapse.audience, next, origin);
     } finally {
       flow.delivering = false;
     }
@@ -173,7 +186,8 @@ export class LiveParameter implements SuperParameter, Member {
   }
 
   changeType(request: SuperParameterTypeChangeRequest, origin?: unknown): void {
-    if (this.fixedDomain) fail('INCOMPATIBLE_BINDING', this, 'is typed and keeps its spec. Use createSuper(), or link().');
+    if (this.fixedDomain)
+      fail('INCOMPATIBLE_BINDING', this, 'is typed and keeps its spec. Use createSuper(), or link().');
     if (!this.mayWrite()) return;
     const { synapse } = this;
     const { value: requested, metadata: patch = NO_METADATA, ...spec } = request ?? {};

@@ -62,8 +62,10 @@ function frozenCopy(value: unknown, depth: number): unknown {
   if (typeof value === 'number') return Number.isFinite(value) ? value + 0 : undefined;
   if (depth > MAX_DEPTH) return undefined;
   if (Array.isArray(value)) {
+    if (Object.isFrozen(value) && isTextList(value)) return value;
     const items = value.slice();
-    for (let i = 0; i < items.length; i++) if ((items[i] = frozenCopy(items[i], depth + 1)) === undefined) return undefined;
+    for (let i = 0; i < items.length; i++)
+      if ((items[i] = frozenCopy(items[i], depth + 1)) === undefined) return undefined;
     return Object.freeze(items);
   }
   if (!isPlainObject(value)) return undefined;
@@ -87,7 +89,8 @@ export function patchMetadata(base: Metadata, patch: unknown, subject: Subject, 
       continue;
     }
     const value = key === '__proto__' ? undefined : frozenCopy(given, 1);
-    const rule = value === undefined ? `JSON of at most ${MAX_DEPTH} levels, with no key __proto__` : ruleBroken(key, value);
+    const rule =
+      value === undefined ? `JSON of at most ${MAX_DEPTH} levels, with no key __proto__` : ruleBroken(key, value);
     if (rule) fail(code, subject, `metadata.${key} is ${show(given)}, but must be ${rule}.`);
     next[key] = value;
   }

@@ -2,3 +2,6 @@
 export function isRemote(origin: unknown): boolean {
   return (origin as { remote?: unknown } | null | undefined)?.remote === true;
 }
+
+/** The origin of a change that a parameter takes on by being bound, rather than by a write. */
+export const BINDING = { binding: true };

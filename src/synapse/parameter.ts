@@ -1,5 +1,5 @@
 import type { Draft } from 'immer';
-import type { Observable } from 'rxjs';
+import type { Observable, Subscribable } from 'rxjs';
 import type { ParameterValue, Spec } from '../types/spec.js';
 import type { Metadata } from './metadata.js';
 
@@ -92,7 +92,7 @@ export interface Parameter<Value extends ParameterValue = ParameterValue> {
   /** Hears any kind of change through one light subscription. Returns the function that ends it. */
   observe(observer: ParameterObserver<Value>): () => void;
   /** Lets rxjs's `from(parameter)` work. */
-  [Symbol.observable](): Observable<Value>;
+  [Symbol.observable](): Subscribable<Value>;
 
   /** Merges keys into the metadata. `undefined` removes a key. */
   setMetadata(patch: Metadata): void;

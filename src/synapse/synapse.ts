@@ -57,7 +57,9 @@ export class Synapse implements State {
    * All members' listeners, gathered on the first change after any comes or goes. The array is never changed, so a
    * change that holds on to it reaches exactly those who listened when it was made.
    */
-  cachedAudience: readonly Listener[] | undefined = undefined;
+  private cachedAudience: readonly Listener[] | undefined = undefined;
+  /** The only listener, where it is known that there is just one: the usual case needs no array. */
+  soleListener: Listener | undefined = undefined;
   gestures = NO_GESTURES;
   /** The newest record of this synapse in the open batch. */
   snapshot: Snapshot | undefined = undefined;
@@ -79,7 +81,11 @@ export class Synapse implements State {
   }
 
   get audience(): readonly Listener[] {
-    return this.cachedAudience ?? this.gatherAudience();
+    return this.cachedAudience ?? (this.soleListener ? [this.soleListener] : this.gatherAudience());
+  }
+
+  forgetAudience(): void {
+    this.cachedAudience = this.soleListener = undefined;
   }
 
   /** Takes a member from its synapse. The gestures that began on it come along. */
@@ -95,14 +101,15 @@ export class Synapse implements State {
   }
 
   private roster(): Set<Member> {
-    this.cachedAudience = undefined;
+    this.forgetAudience();
     return this.membership instanceof Set ? this.membership : (this.membership = new Set([this.membership]));
   }
 
   private gatherAudience(): readonly Listener[] {
     const listeners: Listener[] = [];
     for (const member of this.members) listenersOf(member, listeners);
-    // The copy has no spare capacity.
-    return (this.cachedAudience = listeners.slice());
+    if (listeners.length === 1) this.soleListener = listeners[0];
+    else this.cachedAudience = listeners;
+    return listeners;
   }
 }

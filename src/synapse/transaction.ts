@@ -1,6 +1,7 @@
 import { sameSpec } from '../types/domain.js';
 import { enqueue, flow, settle } from './delivery.js';
 import { sameJson } from './json.js';
+import { BINDING } from './origin.js';
 import { listenersOf, stateOf, type Listener, type Member, type State, type Synapse } from './synapse.js';
 
 /** A synapse as it was when one level of a batch first touched it. */
@@ -30,7 +31,18 @@ export function touch(synapse: Synapse, source: Member): Snapshot {
   const { domain, value, metadata, gestures } = synapse;
   const origin = newest?.origin;
   const first = newest && (newest.first ?? newest);
-  const snapshot = { domain, value, metadata, gestures, synapse, source, position: snapshots.length, first, originBefore: origin, origin };
+  const snapshot = {
+    domain,
+    value,
+    metadata,
+    gestures,
+    synapse,
+    source,
+    position: snapshots.length,
+    first,
+    originBefore: origin,
+    origin,
+  };
   snapshots.push(snapshot);
   return (synapse.snapshot = snapshot);
 }
@@ -40,7 +52,8 @@ export function move(member: Member, to: Synapse): void {
   const from = member.synapse;
   const snapshot = touch(from, member);
   touch(to, member);
-  for (const listener of listenersOf(member)) if (!strays.has(listener)) strays.set(listener, snapshot.first ?? snapshot);
+  for (const listener of listenersOf(member))
+    if (!strays.has(listener)) strays.set(listener, snapshot.first ?? snapshot);
   moves.push([member, from]);
   to.adopt(member);
 }
@@ -68,16 +81,23 @@ function audienceOf(synapse: Synapse, stray: Listener | undefined): readonly Lis
   return strays.size ? synapse.audience.filter((listener) => !strays.has(listener)) : synapse.audience;
 }
 
+function originOf(before: State & Partial<Snapshot>, now: Synapse): unknown {
+  const origin = now.snapshot?.origin;
+  return origin === undefined && before.synapse && before.synapse !== now ? BINDING : origin;
+}
+
 /** What a listener needs in order to understand a value comes before it; the end of a gesture comes after it. */
 function announceContext(source: Member, before: State, now: Synapse, stray?: Listener): void {
-  if (!sameSpec(before.domain, now.domain)) enqueue(source, audienceOf(now, stray), 'spec', now.domain.spec, now.snapshot?.origin);
+  if (!sameSpec(before.domain, now.domain))
+    enqueue(source, audienceOf(now, stray), 'spec', now.domain.spec, originOf(before, now));
   if (!sameJson(before.metadata, now.metadata)) enqueue(source, audienceOf(now, stray), 'metadata', now.metadata);
-  if (now.gestures.length && now.gestures !== before.gestures) enqueue(source, audienceOf(now, stray), 'gestures', now.gestures);
+  if (now.gestures.length && now.gestures !== before.gestures)
+    enqueue(source, audienceOf(now, stray), 'gestures', now.gestures);
 }
 
 function announceValue(source: Member, before: State, now: Synapse, stray?: Listener): void {
   if (!now.domain.same(before.value, now.value) && !now.domain.isTrigger) {
-    enqueue(source, audienceOf(now, stray), 'value', now.value, now.snapshot?.origin);
+    enqueue(source, audienceOf(now, stray), 'value', now.value, originOf(before, now));
   }
   if (!now.gestures.length && before.gestures.length) enqueue(source, audienceOf(now, stray), 'gestures', now.gestures);
 }

@@ -25,7 +25,10 @@ export class BlobDomain extends Domain<Uint8Array> {
   override same(a: unknown, b: unknown): boolean {
     return (
       a === b ||
-      (a instanceof Uint8Array && b instanceof Uint8Array && a.length === b.length && a.every((byte, i) => byte === b[i]))
+      (a instanceof Uint8Array &&
+        b instanceof Uint8Array &&
+        a.length === b.length &&
+        a.every((byte, i) => byte === b[i]))
     );
   }
 
@@ -39,7 +42,8 @@ export class BlobDomain extends Domain<Uint8Array> {
 
   override toStored(bytes: Uint8Array): string {
     let binary = '';
-    for (let i = 0; i < bytes.length; i += CHUNK_BYTES) binary += String.fromCharCode(...bytes.subarray(i, i + CHUNK_BYTES));
+    for (let i = 0; i < bytes.length; i += CHUNK_BYTES)
+      binary += String.fromCharCode(...bytes.subarray(i, i + CHUNK_BYTES));
     return btoa(binary);
   }
 

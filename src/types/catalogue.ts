@@ -34,7 +34,8 @@ const TYPES: Readonly<Record<Spec['type'], DomainClass>> = {
 
 /** Checks a definition's spec. Its `metadata` is the caller's to check. */
 export function createDomain(definition: unknown, subject: Subject): Domain {
-  if (typeof definition !== 'object' || !definition) refuseField(subject, 'the definition', definition, 'an object with a type');
+  if (typeof definition !== 'object' || !definition)
+    refuseField(subject, 'the definition', definition, 'an object with a type');
   const { type } = definition as Spec;
   if (typeof type !== 'string' || !Object.hasOwn(TYPES, type)) {
     fail('INVALID_DEFINITION', subject, `the type ${notOneOf(type, Object.keys(TYPES))}`);

@@ -15,10 +15,12 @@ export abstract class ChoiceDomain<Value extends number | string | boolean> exte
   constructor(fields: Fields, subject: Subject, kind: 'number' | 'string' | 'boolean') {
     super();
     const { values } = fields;
-    if (!Array.isArray(values) || !values.length) refuseField(subject, 'values', values, `a list of at least one ${kind}`);
+    if (!Array.isArray(values) || !values.length)
+      refuseField(subject, 'values', values, `a list of at least one ${kind}`);
     for (const value of values as unknown[]) {
       const field = `values[${this.indices.size}]`;
-      if (typeof value !== kind || (kind === 'number' && !Number.isFinite(value))) refuseField(subject, field, value, `a ${kind}`);
+      if (typeof value !== kind || (kind === 'number' && !Number.isFinite(value)))
+        refuseField(subject, field, value, `a ${kind}`);
       if (this.indices.has(value)) refuseField(subject, field, value, `different from the earlier ${show(value)}`);
       this.indices.set(value, this.indices.size);
     }

@@ -42,7 +42,9 @@ export abstract class Domain<Value extends ParameterValue = ParameterValue> {
   /** Built on first use: most parameters are never asked. */
   get spec(): Spec {
     const present = ([, value]: [string, unknown]): boolean => value !== undefined;
-    return (this.frozenSpec ??= Object.freeze(Object.fromEntries(Object.entries(this.describe()).filter(present)) as Spec));
+    return (this.frozenSpec ??= Object.freeze(
+      Object.fromEntries(Object.entries(this.describe()).filter(present)) as Spec,
+    ));
   }
 
   get control(): Control {

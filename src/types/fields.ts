@@ -28,6 +28,7 @@ export function checkOrder(subject: Subject, min: number, max: number, unit = ''
 
 export function readEdges(subject: Subject, edges: unknown, count: number): readonly number[] | undefined {
   if (edges === undefined) return undefined;
-  if (!areEdges(edges, count)) refuseField(subject, 'edges', edges, `${count - 1} ascending positions above 0, up to 1`);
+  if (!areEdges(edges, count))
+    refuseField(subject, 'edges', edges, `${count - 1} ascending positions above 0, up to 1`);
   return Object.freeze([...edges]);
 }

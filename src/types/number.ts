@@ -12,7 +12,8 @@ function readScale(subject: Subject, scale: unknown, min: number, max: number): 
     if (min <= 0 && max >= 0) refuseField(subject, 'scale', scale, `another one, since ${min}..${max} touches 0`);
     return scale;
   }
-  if (Object.keys(scale as object).join() !== 'center') refuseField(subject, 'scale', scale, '"linear", "log" or { center }');
+  if (Object.keys(scale as object).join() !== 'center')
+    refuseField(subject, 'scale', scale, '"linear", "log" or { center }');
   const center = readNumber(subject, 'scale.center', (scale as Fields).center);
   if (center <= min || center >= max) refuseField(subject, 'scale.center', center, `between ${min} and ${max}`);
   return Object.freeze({ center });
@@ -20,7 +21,8 @@ function readScale(subject: Subject, scale: unknown, min: number, max: number): 
 
 function readGrid(subject: Subject, field: unknown, min: number, max: number): Grid {
   const step = readNumber(subject, 'step', field);
-  if (step <= 0 || Math.max(-min, max) / step > 1e15) refuseField(subject, 'step', step, 'above 0, within 15 digits of the range');
+  if (step <= 0 || Math.max(-min, max) / step > 1e15)
+    refuseField(subject, 'step', step, 'above 0, within 15 digits of the range');
   return new Grid(min, max, step);
 }
 
@@ -36,7 +38,12 @@ export class NumberDomain extends Domain<number> {
     const max = readNumber(subject, 'max', fields.max);
     checkOrder(subject, min, max);
     this.scale = readScale(subject, fields.scale ?? 'linear', min, max);
-    this.axis = new Range(min, max, this.scale, fields.step === undefined ? undefined : readGrid(subject, fields.step, min, max));
+    this.axis = new Range(
+      min,
+      max,
+      this.scale,
+      fields.step === undefined ? undefined : readGrid(subject, fields.step, min, max),
+    );
     this.initial = this.axis.constrain(readNumber(subject, 'default', fields.default ?? min, min, max));
   }
 

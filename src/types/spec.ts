@@ -128,7 +128,10 @@ export type Spec =
 export type ParameterValue = number | boolean | string | Uint8Array | undefined;
 
 /** The type of the values of a spec. A list of names gives their union. */
-export type ValueOf<S extends Spec> = S extends { type: 'stringArray'; values: readonly (infer Choice extends string)[] }
+export type ValueOf<S extends Spec> = S extends {
+  type: 'stringArray';
+  values: readonly (infer Choice extends string)[];
+}
   ? Choice
   : S extends { type: 'string' }
     ? string

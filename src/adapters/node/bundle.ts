@@ -13,7 +13,9 @@ async function bundleName(contents: string, findings: Findings): Promise<string 
   try {
     const own = new Findings(path);
     const bytes = await readBytes(path, MAX_SOURCE_BYTES, own);
-    const info = parse(String.fromCharCode(...bytes.subarray(0, 6)) === 'bplist' ? bytes : decode(bytes, own).trimStart());
+    const info = parse(
+      String.fromCharCode(...bytes.subarray(0, 6)) === 'bplist' ? bytes : decode(bytes, own).trimStart(),
+    );
     return isPlainObject(info) && typeof info.CFBundleName === 'string' ? info.CFBundleName : undefined;
   } catch (error) {
     return findings.stop(`its Info.plist cannot be read: ${messageOf(error)}`);
@@ -27,5 +29,7 @@ export async function findInBundle(bundle: string, findings: Findings): Promise<
   const contents = (await findIn(bundle, 'Contents')) ?? join(bundle, 'Contents');
   const name = `${(await bundleName(contents, findings)) ?? parsePath(bundle).name}.vstxml`;
   const resources = await findIn(contents, 'Resources');
-  return (resources && (await findIn(resources, name))) ?? findings.stop(`the bundle has no Contents/Resources/${name}.`);
+  return (
+    (resources && (await findIn(resources, name))) ?? findings.stop(`the bundle has no Contents/Resources/${name}.`)
+  );
 }

@@ -12,14 +12,21 @@ const REASONS: Readonly<Record<string, string>> = {
 export async function readBytes(path: string, limit: number, findings: Findings): Promise<Uint8Array> {
   try {
     const info = await stat(path);
-    if (!info.isFile()) findings.stop(`cannot be read: it is ${info.isDirectory() ? 'a folder' : 'not a regular file'}.`);
+    if (!info.isFile())
+      findings.stop(`cannot be read: it is ${info.isDirectory() ? 'a folder' : 'not a regular file'}.`);
     if (info.size > limit) {
-      findings.stop(`the file has ${info.size} bytes. The limit is 16 MiB of text, and 1 GiB for a DLL.`, undefined, 'LIMIT_EXCEEDED');
+      findings.stop(
+        `the file has ${info.size} bytes. The limit is 16 MiB of text, and 1 GiB for a DLL.`,
+        undefined,
+        'LIMIT_EXCEEDED',
+      );
     }
     return await readFile(path);
   } catch (error) {
     if (error instanceof ParasyncError) throw error;
-    return findings.stop(`cannot be read: ${REASONS[(error as NodeJS.ErrnoException).code ?? ''] ?? messageOf(error)}.`);
+    return findings.stop(
+      `cannot be read: ${REASONS[(error as NodeJS.ErrnoException).code ?? ''] ?? messageOf(error)}.`,
+    );
   }
 }
 

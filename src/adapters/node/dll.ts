@@ -8,7 +8,9 @@ function resourcesOf(image: Uint8Array): Type.ResourceEntry[] {
   fileHeader.numberOfSymbols = 0;
   const executable = NtExecutable.from(image, { ignoreCert: true });
   const section = executable.getSectionByEntry(Format.ImageDirectoryEntry.Resource);
-  const withoutDebugSections = Object.create(executable, { getAllSections: { value: () => (section ? [section] : []) } });
+  const withoutDebugSections = Object.create(executable, {
+    getAllSections: { value: () => (section ? [section] : []) },
+  });
   return NtExecutableResource.from(withoutDebugSections, true).entries;
 }
 

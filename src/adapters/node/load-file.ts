@@ -43,22 +43,43 @@ export async function openFile(path: string, findings: Findings): Promise<Opened
   if (extension === '.vst') findings.file = await (await import('./bundle.js')).findInBundle(path, findings);
   else if (extension === '.dll') {
     const beside = await findIn(dir || '.', `${name}.vstxml`);
-    if (!beside) return { ...opened, bytes: (await import('./dll.js')).readResource(await readBytes(path, MAX_DLL_BYTES, findings), findings) };
+    if (!beside)
+      return {
+        ...opened,
+        bytes: (await import('./dll.js')).readResource(await readBytes(path, MAX_DLL_BYTES, findings), findings),
+      };
     findings.file = beside;
   }
   return { ...opened, bytes: await readBytes(findings.file ?? path, MAX_SOURCE_BYTES, findings) };
 }
 
-export function loadOpened(registry: ParametersRegistry, file: OpenedFile, options: LoadFileOptions, findings: Findings): LoadedSet {
+export function loadOpened(
+  registry: ParametersRegistry,
+  file: OpenedFile,
+  options: LoadFileOptions,
+  findings: Findings,
+): LoadedSet {
   const namespace = options.namespace ?? file.namespace;
   return (file.isToml ? readTomlMap : readVstXml)(registry, file.bytes, { ...options, namespace }, findings);
 }
 
 /** Creates the parameters of a .toml map. */
-export function loadFile(registry: ParametersRegistry, path: `${string}.toml`, options?: LoadFileOptions): Promise<TomlMapSet>;
+export function loadFile(
+  registry: ParametersRegistry,
+  path: `${string}.toml`,
+  options?: LoadFileOptions,
+): Promise<TomlMapSet>;
 /** Creates the parameters of a .vstxml, a .toml map, a DLL or a macOS .vst bundle. A DLL is only read, never run. */
-export function loadFile(registry: ParametersRegistry, path: string | URL, options?: LoadFileOptions): Promise<LoadedSet>;
-export async function loadFile(registry: ParametersRegistry, path: string | URL, options: LoadFileOptions = {}): Promise<LoadedSet> {
+export function loadFile(
+  registry: ParametersRegistry,
+  path: string | URL,
+  options?: LoadFileOptions,
+): Promise<LoadedSet>;
+export async function loadFile(
+  registry: ParametersRegistry,
+  path: string | URL,
+  options: LoadFileOptions = {},
+): Promise<LoadedSet> {
   const file = path instanceof URL ? fileURLToPath(path) : `${path}`;
   const findings = new Findings(file);
   return loadOpened(registry, await openFile(file, findings), options, findings);

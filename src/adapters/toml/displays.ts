@@ -13,7 +13,14 @@ export interface MapDisplay {
 }
 
 const ROUNDINGS = ['nearest', 'up', 'down'] as const;
-const DISPLAY_KEYS = ['condition', 'valueTexts', 'valueExpression', 'unit', 'formattingProfile', 'unitConversionProfiles'];
+const DISPLAY_KEYS = [
+  'condition',
+  'valueTexts',
+  'valueExpression',
+  'unit',
+  'formattingProfile',
+  'unitConversionProfiles',
+];
 
 /** The number N of a token `$pN`. */
 export function referenceIn(token: number | string): number | undefined {
@@ -27,7 +34,8 @@ export function isStatic({ expression = [] }: DisplayFormat): boolean {
 function resolveName(name: string): number | string {
   if (name === 'x' || /^p\d{1,15}$/.test(name)) return `$${name}`;
   const constant = CONSTANTS.get(name);
-  if (constant === undefined) throw new Error(`the name ${show(name)} is unknown. There are x, pi, e, and pN for the position of parameter N.`);
+  if (constant === undefined)
+    throw new Error(`the name ${show(name)} is unknown. There are x, pi, e, and pN for the position of parameter N.`);
   return constant;
 }
 
@@ -50,15 +58,21 @@ export class DisplayReader {
   private readonly expressions = new Map<string, Expression>();
 
   constructor(plugin: Table) {
-    this.profiles = new Map(plugin.namedTables('formattingProfiles').map(([name, table]) => [name, readProfile(table)]));
-    this.conversions = new Map(plugin.namedTables('unitConversions').map(([name, table]) => [name, this.readConversion(table)]));
+    this.profiles = new Map(
+      plugin.namedTables('formattingProfiles').map(([name, table]) => [name, readProfile(table)]),
+    );
+    this.conversions = new Map(
+      plugin.namedTables('unitConversions').map(([name, table]) => [name, this.readConversion(table)]),
+    );
   }
 
   expression(table: Table, key: string): Expression | undefined {
     if (!table.has(key)) return undefined;
     const text = typeof table.data[key] === 'boolean' ? `${table.data[key]}` : table.string(key);
     if (text === undefined) return undefined;
-    const expression = this.expressions.get(text) ?? parseExpression(text, resolveName, table.name(key), table.findings, table.place(key));
+    const expression =
+      this.expressions.get(text) ??
+      parseExpression(text, resolveName, table.name(key), table.findings, table.place(key));
     if (expression) this.expressions.set(text, expression);
     return expression;
   }
@@ -87,10 +101,13 @@ export class DisplayReader {
     const conversions = table.strings('unitConversionProfiles')?.flatMap((name) => {
       const conversion = this.lookUp(this.conversions, name, table, 'unitConversionProfiles');
       // What a conversion leaves out stays as the display has it.
-      return conversion ? { ...(!('digitsTotal' in conversion) && profile), ...conversion, unit: conversion.unit ?? unit } : [];
+      return conversion
+        ? { ...(!('digitsTotal' in conversion) && profile), ...conversion, unit: conversion.unit ?? unit }
+        : [];
     });
     if (texts && expression) table.warn('valueExpression', 'is ignored, because the display has valueTexts too.');
-    if (!table.has('valueTexts') && !table.has('valueExpression')) table.error('valueExpression', 'or valueTexts is missing.');
+    if (!table.has('valueTexts') && !table.has('valueExpression'))
+      table.error('valueExpression', 'or valueTexts is missing.');
     if (!texts && !expression) return undefined;
     const format = texts ? { texts, unit } : { expression, unit, ...profile, conversions };
     return { condition, format: isStatic(format) ? sharedFormat(format) : format };
@@ -101,7 +118,12 @@ export class DisplayReader {
     if (!table.has('threshold')) table.error('threshold', 'is missing.');
     const factor = table.number('factor');
     if (factor === 0) table.error('factor', 'must not be 0.');
-    return { threshold: table.number('threshold') ?? 0, factor: factor || 1, unit: table.string('unit'), ...this.profile(table) };
+    return {
+      threshold: table.number('threshold') ?? 0,
+      factor: factor || 1,
+      unit: table.string('unit'),
+      ...this.profile(table),
+    };
   }
 
   private profile(table: Table): NumberFormat | undefined {
@@ -110,6 +132,8 @@ export class DisplayReader {
   }
 
   private lookUp<Item>(items: Map<string, Item>, name: string, table: Table, key: string): Item | undefined {
-    return items.get(name) ?? table.error(key, `names the unknown profile ${show(name)}.${suggest(name, items.keys())}`);
+    return (
+      items.get(name) ?? table.error(key, `names the unknown profile ${show(name)}.${suggest(name, items.keys())}`)
+    );
   }
 }

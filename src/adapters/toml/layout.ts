@@ -24,8 +24,13 @@ export interface Layout {
 /** Each N of a `pN` that a parameter's expressions use. */
 export function referencesOf({ unusedIf, liveDisplays }: MapParameter): number[] {
   if (!unusedIf && !liveDisplays) return [];
-  const expressions = [unusedIf, ...(liveDisplays ?? []).flatMap(({ condition, format }) => [condition, format.expression])];
-  return [...new Set(expressions.flatMap((expression = []) => expression.flatMap((token) => referenceIn(token) ?? [])))];
+  const expressions = [
+    unusedIf,
+    ...(liveDisplays ?? []).flatMap(({ condition, format }) => [condition, format.expression]),
+  ];
+  return [
+    ...new Set(expressions.flatMap((expression = []) => expression.flatMap((token) => referenceIn(token) ?? []))),
+  ];
 }
 
 /** Gives every parameter of a map its plug-in index. `reported` is undefined when no plug-in is running. */
@@ -36,26 +41,50 @@ export function layOut(plugin: Table, modules: readonly MapModule[], reported: R
   function place(parameter: MapParameter, resolve: Placed['resolve'], own: Described = parameter): void {
     const { index } = own;
     const rival = described.get(index);
-    if (rival) return parameter.table.warn('index', `${index} already belongs to ${show(rival.name ?? '')}, so this parameter is left out.`);
+    if (rival)
+      return parameter.table.warn(
+        'index',
+        `${index} already belongs to ${show(rival.name ?? '')}, so this parameter is left out.`,
+      );
     described.set(index, own);
     if (parameter.unusedIf || parameter.liveDisplays || parameter.quantized) active.push({ parameter, index, resolve });
   }
 
   function placeInstance({ parameters }: MapModule, { title, members }: Instance): void {
-    const resolve = (offset: number): number => members[offset]?.index ?? members.at(-1)!.index + offset - members.length + 1;
+    const resolve = (offset: number): number =>
+      members[offset]?.index ?? members.at(-1)!.index + offset - members.length + 1;
     for (const parameter of parameters) {
       const member = members[parameter.index];
-      if (!member) parameter.table.warn('index', `lies beyond the ${members.length} parameters of ${show(title)}, so it is left out there.`);
-      else place(parameter, resolve, { ...parameter, index: member.index, name: parameter.name ?? member.name, groups: [title, ...parameter.groups] });
+      if (!member)
+        parameter.table.warn(
+          'index',
+          `lies beyond the ${members.length} parameters of ${show(title)}, so it is left out there.`,
+        );
+      else
+        place(parameter, resolve, {
+          ...parameter,
+          index: member.index,
+          name: parameter.name ?? member.name,
+          groups: [title, ...parameter.groups],
+        });
     }
-    for (const { index, name } of members) if (!described.has(index)) described.set(index, { index, name, groups: [title] });
+    for (const { index, name } of members)
+      if (!described.has(index)) described.set(index, { index, name, groups: [title] });
   }
 
   function placeAtEnd({ table, name, parameters }: MapModule, start: number): number {
-    table.warn('matchingMode', `needs the running plug-in's parameters, so the module is laid out once, from index ${start}.`);
+    table.warn(
+      'matchingMode',
+      `needs the running plug-in's parameters, so the module is laid out once, from index ${start}.`,
+    );
     for (const parameter of parameters) {
       const groups = name ? [name, ...parameter.groups] : parameter.groups;
-      place(parameter, (offset) => start + offset, { ...parameter, index: start + parameter.index, name: parameter.name ?? parameter.matchedName, groups });
+      place(parameter, (offset) => start + offset, {
+        ...parameter,
+        index: start + parameter.index,
+        name: parameter.name ?? parameter.matchedName,
+        groups,
+      });
     }
     return start + extentOf(parameters);
   }
@@ -66,7 +95,8 @@ export function layOut(plugin: Table, modules: readonly MapModule[], reported: R
   const candidates = splitNames(plugin, reported ?? new Map());
   if (reported) {
     const claimed = new Set(described.keys());
-    for (const module of matched) for (const instance of findInstances(module, candidates, claimed)) placeInstance(module, instance);
+    for (const module of matched)
+      for (const instance of findInstances(module, candidates, claimed)) placeInstance(module, instance);
   } else if (matched.length) matched.reduce((start, module) => placeAtEnd(module, start), extentOf(fixed));
 
   const heeded = new Set(candidates.map(({ index }) => index));
@@ -89,5 +119,8 @@ function unshifted(reference: number): number {
 
 /** One more than the highest index that these parameters have or refer to. */
 function extentOf(parameters: readonly MapParameter[]): number {
-  return parameters.reduce((extent, parameter) => Math.max(extent, ...[parameter.index, ...referencesOf(parameter)].map((index) => index + 1)), 0);
+  return parameters.reduce(
+    (extent, parameter) => Math.max(extent, ...[parameter.index, ...referencesOf(parameter)].map((index) => index + 1)),
+    0,
+  );
 }

@@ -29,7 +29,12 @@ export function buildPlugin(registry: ParametersRegistry, plugin: Table, options
   return Object.assign(set, { setQuantize: quantizer(set, active) });
 }
 
-export function readTomlMap(registry: ParametersRegistry, source: Source, options: TomlMapOptions, findings: Findings): TomlMapSet {
+export function readTomlMap(
+  registry: ParametersRegistry,
+  source: Source,
+  options: TomlMapOptions,
+  findings: Findings,
+): TomlMapSet {
   decode(source, findings);
   return buildPlugin(registry, choosePlugin(Table.parse(findings), options?.plugin), options);
 }

@@ -15,7 +15,8 @@ function offsetsIn(text: string): Map<string, number> {
   const visit = (node: AST.TOMLNode, parent: KeyPath): void => {
     let path = parent;
     if (node.type === 'TOMLTable') path = node.resolvedKey;
-    if (node.type === 'TOMLKeyValue') path = [...parent, ...node.key.keys.map((key) => (key.type === 'TOMLBare' ? key.name : key.value))];
+    if (node.type === 'TOMLKeyValue')
+      path = [...parent, ...node.key.keys.map((key) => (key.type === 'TOMLBare' ? key.name : key.value))];
     note(path, node);
     if (node.type === 'TOMLKeyValue') visit(node.value, path);
     else if (node.type === 'TOMLArray') node.elements.forEach((element, i) => visit(element, [...path, i]));

@@ -32,7 +32,9 @@ export function splitNames(plugin: Table, reported: Reported): NameParts[] {
   const ignored = readPattern(plugin, 'ignoreIfRegexPattern');
   const pattern = readPattern(plugin, 'parameterNameRegexPattern');
   const groupCount = pattern ? new RegExp(`|${pattern.source}`).exec('')!.length - 1 : Infinity;
-  const groups = ['parameterNameCaptureGroup', 'moduleNameCaptureGroup', 'moduleInstanceCaptureGroup'].map((key) => plugin.whole(key, -1, groupCount));
+  const groups = ['parameterNameCaptureGroup', 'moduleNameCaptureGroup', 'moduleInstanceCaptureGroup'].map((key) =>
+    plugin.whole(key, -1, groupCount),
+  );
   return [...reported.values()].flatMap(({ index, name: whole = '' }) => {
     if (ignored?.test(whole)) return [];
     const match = pattern?.exec(whole);
@@ -58,13 +60,18 @@ function byModuleName(module: MapModule, candidates: readonly NameParts[]): Name
   return instances;
 }
 
-function byParameterNames({ parameters }: MapModule, candidates: readonly NameParts[], claimed: Set<number>): NameParts[][] {
+function byParameterNames(
+  { parameters }: MapModule,
+  candidates: readonly NameParts[],
+  claimed: Set<number>,
+): NameParts[][] {
   const named = parameters.filter((parameter) => parameter.matchedName !== undefined);
   const wanted = named.length ? named : parameters;
   const length = parameters.reduce((most, { index }) => Math.max(most, index + 1), 0);
   const runs: NameParts[][] = [];
   for (let start = 0; length > 0 && start + length <= candidates.length; start++) {
-    if (!wanted.every(({ index, matchedName, name }) => candidates[start + index]!.name === (matchedName ?? name))) continue;
+    if (!wanted.every(({ index, matchedName, name }) => candidates[start + index]!.name === (matchedName ?? name)))
+      continue;
     const run = candidates.slice(start, start + length);
     if (run.some(({ index }) => claimed.has(index))) continue;
     runs.push(run);

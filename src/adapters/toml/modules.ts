@@ -27,10 +27,15 @@ export function choosePlugin(root: Table, wanted: string | undefined): Table {
   const plugins = pluginsIn(root);
   const names = plugins.map((plugin) => plugin.string('name') ?? '');
   if (wanted === undefined && plugins.length === 1) return plugins[0]!;
-  const chosen = plugins[names.indexOf(wanted!)] ?? plugins[names.findIndex((name) => name.toLowerCase() === wanted?.toLowerCase())];
+  const chosen =
+    plugins[names.indexOf(wanted!)] ?? plugins[names.findIndex((name) => name.toLowerCase() === wanted?.toLowerCase())];
   if (chosen) return chosen;
-  const problem = wanted === undefined ? 'choose one of its maps with the plugin option' : `it has no map named ${show(wanted)}`;
-  return root.findings.stop(`the file maps ${showList(names.map(show))}: ${problem}.${suggest(wanted, names)}`, plugins[0]!.place());
+  const problem =
+    wanted === undefined ? 'choose one of its maps with the plugin option' : `it has no map named ${show(wanted)}`;
+  return root.findings.stop(
+    `the file maps ${showList(names.map(show))}: ${problem}.${suggest(wanted, names)}`,
+    plugins[0]!.place(),
+  );
 }
 
 export function readModules(plugin: Table): MapModule[] {
@@ -46,12 +51,17 @@ export function readModules(plugin: Table): MapModule[] {
     if (mode && !matchingMode) table.error('matchingMode', notOneOf(mode, MATCHING_MODES));
     const read = (holder: Table, submodule?: string): MapParameter[] => {
       const tables = holder.tables('parameter');
-      if ((count += tables.length) > MAX_PARAMETERS) plugin.findings.stop(tooMany(MAX_PARAMETERS, 'parameters'), undefined, 'LIMIT_EXCEEDED');
+      if ((count += tables.length) > MAX_PARAMETERS)
+        plugin.findings.stop(tooMany(MAX_PARAMETERS, 'parameters'), undefined, 'LIMIT_EXCEEDED');
       // A matched module's group is named for each instance.
-      const groups = [matchingMode ? undefined : name, hideSubmodules ? undefined : submodule].filter((group) => group !== undefined);
+      const groups = [matchingMode ? undefined : name, hideSubmodules ? undefined : submodule].filter(
+        (group) => group !== undefined,
+      );
       return tables.flatMap((parameter) => readParameter(parameter, groups, reader) ?? []);
     };
-    const inSubmodules = table.tables('submodule').flatMap((holder) => read(holder.expectKeys(['name', 'parameter']), holder.string('name')));
+    const inSubmodules = table
+      .tables('submodule')
+      .flatMap((holder) => read(holder.expectKeys(['name', 'parameter']), holder.string('name')));
     return { table, name, matchingMode, parameters: [...read(table), ...inSubmodules] };
   });
 }

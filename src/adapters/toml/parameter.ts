@@ -38,13 +38,19 @@ function readBounds(table: Table, keys: readonly [string, string, string], isWho
   const min = read(minKey) ?? fallback.min;
   const max = read(maxKey) ?? fallback.max;
   const span = max - min;
-  if (span < 0) return table.error(table.has(minKey) ? minKey : maxKey, `gives the range ${min}..${max}, which runs backwards.`) ?? fallback;
-  if (isWhole ? !Number.isSafeInteger(span) : span === Infinity) return table.error(maxKey, 'is too far from the minimum.') ?? fallback;
+  if (span < 0)
+    return (
+      table.error(table.has(minKey) ? minKey : maxKey, `gives the range ${min}..${max}, which runs backwards.`) ??
+      fallback
+    );
+  if (isWhole ? !Number.isSafeInteger(span) : span === Infinity)
+    return table.error(maxKey, 'is too far from the minimum.') ?? fallback;
   const written = table.data[defaultKey];
   const given = typeof written === 'boolean' ? (written ? max : min) : table.number(defaultKey);
   if (given === undefined) return { min, max };
   const held = clamp(isWhole ? Math.round(given) : given, min, max);
-  if (held !== given) table.warn(defaultKey, `is ${given}, which the range ${min}..${max} does not hold, and is read as ${held}.`);
+  if (held !== given)
+    table.warn(defaultKey, `is ${given}, which the range ${min}..${max} does not hold, and is read as ${held}.`);
   return { min, max, default: held };
 }
 
@@ -53,7 +59,8 @@ function readShape(table: Table, display: MapDisplay | undefined, isConditional:
   const texts = display?.format.texts;
   const bounds = readBounds(table, VALUE_KEYS, isWhole, { min: 0, max: isWhole && texts ? texts.length - 1 : 1 });
   const { min, max } = bounds;
-  const defaultPosition = bounds.default === undefined ? undefined : max > min ? (bounds.default - min) / (max - min) : 0;
+  const defaultPosition =
+    bounds.default === undefined ? undefined : max > min ? (bounds.default - min) / (max - min) : 0;
   const format = display && isStatic(display.format) ? display.format : undefined;
   const isToggle = table.boolean('isToggle');
   if (isConditional) return { spec: FADER, defaultPosition };
@@ -65,13 +72,20 @@ function readShape(table: Table, display: MapDisplay | undefined, isConditional:
 
 function readQuantized(table: Table): IntegerSpec | undefined {
   if (!QUANTIZE_KEYS.some((key) => table.has(key))) return undefined;
-  for (const key of QUANTIZE_KEYS.slice(0, 2)) if (!table.has(key)) return table.error(key, 'is missing; quantizing needs both ends.');
+  for (const key of QUANTIZE_KEYS.slice(0, 2))
+    if (!table.has(key)) return table.error(key, 'is missing; quantizing needs both ends.');
   return { type: 'integer', ...readBounds(table, QUANTIZE_KEYS, true, { min: 0, max: 1 }) };
 }
 
-export function readParameter(table: Table, groups: readonly string[], reader: DisplayReader): MapParameter | undefined {
+export function readParameter(
+  table: Table,
+  groups: readonly string[],
+  reader: DisplayReader,
+): MapParameter | undefined {
   table.expectKeys(KEYS);
-  const index = table.has('index') ? table.whole('index', 0) : table.error('index', "is missing. Give the plug-in's zero-based index.");
+  const index = table.has('index')
+    ? table.whole('index', 0)
+    : table.error('index', "is missing. Give the plug-in's zero-based index.");
   const ownUnit = table.string('unit');
   const displays = table.tables('valueToString').flatMap((display) => reader.display(display, ownUnit) ?? []);
   const texts = reader.texts(table);

@@ -26,7 +26,8 @@ export class Table {
     } catch (error) {
       if (!(error instanceof TomlError)) throw error;
       const place = findings.offsetOf(error.line, error.column);
-      if (error.message.includes('excessively nested')) findings.stop(tooMany(MAX_LEVELS, 'levels'), place, 'LIMIT_EXCEEDED');
+      if (error.message.includes('excessively nested'))
+        findings.stop(tooMany(MAX_LEVELS, 'levels'), place, 'LIMIT_EXCEEDED');
       return findings.stop(`broken TOML: ${error.message.replace(/^Invalid TOML document: |\n[^]*/g, '')}.`, place);
     }
   }
@@ -65,7 +66,8 @@ export class Table {
   }
 
   expectKeys(known: readonly string[]): this {
-    for (const key in this.data) if (!known.includes(key)) this.warn(key, `is an unknown key, and ignored.${suggest(key, known)}`);
+    for (const key in this.data)
+      if (!known.includes(key)) this.warn(key, `is an unknown key, and ignored.${suggest(key, known)}`);
     return this;
   }
 
@@ -84,7 +86,10 @@ export class Table {
   whole(key: string, min = -Infinity, max = Infinity): number | undefined {
     const value = this.data[key] as number;
     if (Number.isSafeInteger(value) && value >= min && value <= max) return value;
-    return this.refuse(key, `a whole number${min > -Infinity ? ` from ${min}` : ''}${max < Infinity ? ` to ${max}` : ''}`);
+    return this.refuse(
+      key,
+      `a whole number${min > -Infinity ? ` from ${min}` : ''}${max < Infinity ? ` to ${max}` : ''}`,
+    );
   }
 
   boolean(key: string): boolean | undefined {
@@ -102,7 +107,8 @@ export class Table {
   tables(key: string): Table[] {
     const value = this.data[key];
     if (isPlainObject(value)) return [new Table(value, this.context, this, key)];
-    if (Array.isArray(value) && value.every(isPlainObject)) return value.map((item, i) => new Table(item, this.context, this, key, i));
+    if (Array.isArray(value) && value.every(isPlainObject))
+      return value.map((item, i) => new Table(item, this.context, this, key, i));
     return this.refuse(key, 'a table or a list of tables') ?? [];
   }
 
@@ -115,6 +121,8 @@ export class Table {
 
   /** A key that is absent is no fault. */
   private refuse(key: string, rule: string): undefined {
-    return this.data[key] === undefined ? undefined : this.error(key, `is ${show(this.data[key])}, but must be ${rule}.`);
+    return this.data[key] === undefined
+      ? undefined
+      : this.error(key, `is ${show(this.data[key])}, but must be ${rule}.`);
   }
 }

@@ -32,8 +32,11 @@ export class VstDocument {
       if (!(error instanceof XmlError)) throw error;
       // The parser counts code points.
       let offset = 0;
-      for (let i = OPEN_ROOT.length; i < error.pos && offset < text.length; i++) offset += text.codePointAt(offset)! > 0xffff ? 2 : 1;
-      const problem = error.message.replace(/ \(line \d+[^]*/, '').replace(/Unescaped `<`.*/, 'an attribute is not closed by a quote');
+      for (let i = OPEN_ROOT.length; i < error.pos && offset < text.length; i++)
+        offset += text.codePointAt(offset)! > 0xffff ? 2 : 1;
+      const problem = error.message
+        .replace(/ \(line \d+[^]*/, '')
+        .replace(/Unescaped `<`.*/, 'an attribute is not closed by a quote');
       findings.stop(`broken XML: ${problem}.`, offset);
     }
   }
@@ -45,7 +48,7 @@ export class VstDocument {
     return (): number => {
       const pattern = /[^\s<]*\s+([^\s=]+)\s*=\s*(?:"[^"]*"|'[^']*')/y;
       pattern.lastIndex = start + 1;
-      for (let match; (match = pattern.exec(this.findings.text)); ) {
+      for (let match; (match = pattern.exec(this.findings.text));) {
         if (match[1]!.toLowerCase() === attribute.toLowerCase()) return match.index + match[0].search(/\s\S/) + 1;
       }
       return start;
@@ -55,7 +58,9 @@ export class VstDocument {
   attributes<Name extends string>(element: XmlElement, known: readonly Name[]): Attributes<Name> {
     const found: Attributes<Name> = {};
     for (const written in element.attributes) {
-      const name = known.includes(written as Name) ? (written as Name) : known.find((other) => other.toLowerCase() === written.toLowerCase());
+      const name = known.includes(written as Name)
+        ? (written as Name)
+        : known.find((other) => other.toLowerCase() === written.toLowerCase());
       const value = element.attributes[written]!.trim();
       if (!name) {
         const message = `the attribute ${show(written)} of <${element.name}> is unknown, and ignored.${suggest(written, known)}`;

@@ -22,7 +22,10 @@ export function expand(structure: Contents, document: VstDocument): Described[] 
       return value ?? NaN;
     });
     if (unknown === undefined) return result;
-    const hint = suggest(unknown, scope.flatMap((variables) => [...variables.keys()]));
+    const hint = suggest(
+      unknown,
+      scope.flatMap((variables) => [...variables.keys()]),
+    );
     const message = `the variable ${show(unknown)} in ${attribute} is unknown.${hint || ' Set it in the values of a Group.'}`;
     return findings.error(message, document.place(element, attribute));
   }
@@ -36,7 +39,18 @@ export function expand(structure: Contents, document: VstDocument): Described[] 
     } else if (described.has(index)) {
       const message = `the index ${index} already belongs to ${show(described.get(index)!.name ?? '')}, so ${show(name ?? '')} is left out.`;
       findings.warn(message, document.place(node.element, 'id'));
-    } else described.set(index, { index: index + 0, groups, name, unit, shortNames, spec, format, isOpaque, defaultPosition });
+    } else
+      described.set(index, {
+        index: index + 0,
+        groups,
+        name,
+        unit,
+        shortNames,
+        spec,
+        format,
+        isOpaque,
+        defaultPosition,
+      });
   }
 
   function addGroup({ element, name, values, contents }: GroupNode, groups: readonly string[], scope: Scope): void {

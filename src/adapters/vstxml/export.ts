@@ -13,7 +13,9 @@ const UNWRITABLE = /[^\t\n\r\x20-\ud7ff\ue000-\ufffd\u{10000}-\u{10ffff}]/gu;
 const ENTITIES: Readonly<Record<string, string>> = { '&': '&amp;', '<': '&lt;', '>': '&gt;', '"': '&quot;' };
 
 function escape(text: string): string {
-  return text.replace(UNWRITABLE, '\ufffd').replace(/[&<>"\t\n\r\x7f-\x9f]/g, (char) => ENTITIES[char] ?? `&#${char.charCodeAt(0)};`);
+  return text
+    .replace(UNWRITABLE, '\ufffd')
+    .replace(/[&<>"\t\n\r\x7f-\x9f]/g, (char) => ENTITIES[char] ?? `&#${char.charCodeAt(0)};`);
 }
 
 function tag(name: string, attributes: Attributes, end = '/>'): string {
@@ -29,7 +31,9 @@ function writeEdge(edge: number): [endOfLower: string, startOfUpper: string] {
 
 function entriesOf(names: readonly string[], edges: readonly number[] | undefined): string[] {
   const ends = edges?.map(writeEdge);
-  return names.map((name, i) => tag('Entry', { name, value: ends && `${ends[i - 1]?.[1] ?? '[0'}, ${ends[i]?.[0] ?? '1]'}` }));
+  return names.map((name, i) =>
+    tag('Entry', { name, value: ends && `${ends[i - 1]?.[1] ?? '[0'}, ${ends[i]?.[0] ?? '1]'}` }),
+  );
 }
 
 /** The states that a parameter needs a value type for: all but an even switch and an even, unnamed count. */
@@ -39,7 +43,8 @@ function stateNames(parameter: Parameter, { count, edges }: Axis): readonly stri
   if (format?.texts?.length === count) return format.texts;
   const isListed = domain.choices && domain.control !== 'toggle';
   if (!isListed && !edges && count !== 1) return undefined;
-  const valueOf = (state: number): ReturnType<typeof domain.fromPosition> => domain.fromPosition(positionOfState(state, count, edges), parameter);
+  const valueOf = (state: number): ReturnType<typeof domain.fromPosition> =>
+    domain.fromPosition(positionOfState(state, count, edges), parameter);
   return Array.from({ length: count }, (_, state) => printValue(domain, valueOf(state), { precision }));
 }
 
@@ -93,7 +98,10 @@ export function toVstXml(set: AnyParameterSet): string {
     '<?xml version="1.0" encoding="UTF-8"?>',
     '<VSTPluginProperties>',
     '  <VSTParametersStructure>',
-    ...Array.from(valueTypes, ([entries, name]) => `    ${tag('ValueType', { name }, '>')}\n      ${entries}\n    </ValueType>`),
+    ...Array.from(
+      valueTypes,
+      ([entries, name]) => `    ${tag('ValueType', { name }, '>')}\n      ${entries}\n    </ValueType>`,
+    ),
     ...lines,
     '  </VSTParametersStructure>',
     '</VSTPluginProperties>\n',

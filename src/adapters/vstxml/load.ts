@@ -7,7 +7,12 @@ import { VstDocument } from './document.js';
 import { expand } from './expand.js';
 import { StructureReader } from './structure.js';
 
-export function readVstXml(registry: ParametersRegistry, source: Source, options: LoadOptions, findings: Findings): LoadedSet {
+export function readVstXml(
+  registry: ParametersRegistry,
+  source: Source,
+  options: LoadOptions,
+  findings: Findings,
+): LoadedSet {
   const reported = indexReported(options?.reported);
   decode(source, findings);
   const document = new VstDocument(findings);

@@ -51,7 +51,8 @@ export class StructureReader {
   read(): Contents {
     const { findings, root } = this.document;
     this.collect(root, false);
-    if (!this.structures.length) findings.stop('there is no <VSTParametersStructure> element.', findings.text.search(/\S/));
+    if (!this.structures.length)
+      findings.stop('there is no <VSTParametersStructure> element.', findings.text.search(/\S/));
     const contents: Contents = { nodes: [], parameters: 0, levels: 0 };
     for (const structure of this.structures) this.readInto(contents, structure, 0);
     return contents;
@@ -65,16 +66,20 @@ export class StructureReader {
       if (kind === 'valuetype') {
         const { name, label } = document.attributes(element, ['name', 'label']);
         this.register(this.valueTypes, name, element, readValueType(element, label, document));
-      } else if (kind === 'template') this.register(this.templates, document.attributes(element, ['name']).name, element, element);
+      } else if (kind === 'template')
+        this.register(this.templates, document.attributes(element, ['name']).name, element, element);
       else if (kind === 'vstparametersstructure' && !isInStructure) this.structures.push(element);
-      else if (kind === 'param' && !isInStructure) document.findings.warn('a Param outside the structure is ignored.', document.place(element));
-      if (element.children.length) this.collect(element, isInStructure || kind === 'vstparametersstructure' || kind === 'template');
+      else if (kind === 'param' && !isInStructure)
+        document.findings.warn('a Param outside the structure is ignored.', document.place(element));
+      if (element.children.length)
+        this.collect(element, isInStructure || kind === 'vstparametersstructure' || kind === 'template');
     }
   }
 
   private register<Item>(table: Map<string, Item>, name: string | undefined, element: XmlElement, item: Item): void {
     const problem = !name ? 'has no name' : table.has(name) && `repeats the name ${show(name)}`;
-    if (problem) this.document.findings.warn(`this ${element.name} ${problem}, and is ignored.`, this.document.place(element));
+    if (problem)
+      this.document.findings.warn(`this ${element.name} ${problem}, and is ignored.`, this.document.place(element));
     else table.set(name!, item);
   }
 
@@ -86,10 +91,15 @@ export class StructureReader {
       if (kind === 'group') this.readGroup(contents, element, level + 1);
       else {
         if (kind === 'param') this.readParam(contents, element);
-        else document.findings.warn(`<${element.name}> is unknown; only what it holds is read.${suggest(element.name, ELEMENTS)}`, document.place(element));
+        else
+          document.findings.warn(
+            `<${element.name}> is unknown; only what it holds is read.${suggest(element.name, ELEMENTS)}`,
+            document.place(element),
+          );
         if (element.children.length) this.readInto(contents, element, level);
       }
-      if (contents.parameters > MAX_PARAMETERS) this.exceed(MAX_PARAMETERS, 'parameters once its templates are expanded', element);
+      if (contents.parameters > MAX_PARAMETERS)
+        this.exceed(MAX_PARAMETERS, 'parameters once its templates are expanded', element);
     }
     return contents;
   }
@@ -114,7 +124,8 @@ export class StructureReader {
     const { findings } = this.document;
     const place = this.document.place(user, 'template');
     const template = this.templates.get(name);
-    if (!template) return findings.error(`the template ${show(name)} is unknown.${suggest(name, this.templates.keys())}`, place);
+    if (!template)
+      return findings.error(`the template ${show(name)} is unknown.${suggest(name, this.templates.keys())}`, place);
     if (!this.templateContents.has(template)) {
       this.templateContents.set(template, undefined);
       this.templateContents.set(template, this.readInto({ nodes: [], parameters: 0, levels: 0 }, template, level));
@@ -139,27 +150,53 @@ export class StructureReader {
 
   private readFormula(text: string, element: XmlElement, attribute: string): Formula | undefined {
     if (/^\d{1,15}$/.test(text)) return +text;
-    const expression = parseExpression(text, (name) => `$${name}`, attribute, this.document.findings, this.document.place(element, attribute));
+    const expression = parseExpression(
+      text,
+      (name) => `$${name}`,
+      attribute,
+      this.document.findings,
+      this.document.place(element, attribute),
+    );
     return expression && compileExpression<Variables>(expression, (name) => (variables) => variables(name));
   }
 
   private readParam(into: Contents, element: XmlElement): void {
     const { document } = this;
-    const { id, name, label, shortName, type, numberOfStates, defaultValue } = document.attributes(element, PARAM_ATTRIBUTES);
+    const { id, name, label, shortName, type, numberOfStates, defaultValue } = document.attributes(
+      element,
+      PARAM_ATTRIBUTES,
+    );
     const formula = id
       ? this.readFormula(id, element, 'id')
-      : document.findings.error(`the Param${name ? ` ${show(name)}` : ''} has no id. Give it its zero-based index.`, document.place(element));
+      : document.findings.error(
+          `the Param${name ? ` ${show(name)}` : ''} has no id. Give it its zero-based index.`,
+          document.place(element),
+        );
     const shape = this.readShape(type, numberOfStates, element);
     const defaultPosition = defaultValue === undefined ? undefined : this.readDefault(defaultValue, element);
     if (formula === undefined) return;
     const shortNames = shortName === undefined ? undefined : splitShortNames(shortName);
     const unit = label ?? shape?.unit;
     const isOpaque = shape?.spec?.type === 'integer' && !shape.format;
-    into.nodes.push({ element, id: formula, name, unit, shortNames, spec: shape?.spec, format: shape?.format, isOpaque, defaultPosition });
+    into.nodes.push({
+      element,
+      id: formula,
+      name,
+      unit,
+      shortNames,
+      spec: shape?.spec,
+      format: shape?.format,
+      isOpaque,
+      defaultPosition,
+    });
     into.parameters++;
   }
 
-  private readShape(type: string | undefined, numberOfStates: string | undefined, element: XmlElement): ValueType | undefined {
+  private readShape(
+    type: string | undefined,
+    numberOfStates: string | undefined,
+    element: XmlElement,
+  ): ValueType | undefined {
     const { findings } = this.document;
     if (type) {
       const named = this.valueTypes.get(type) ?? (type.toLowerCase() === 'switch' ? { spec: SWITCH } : undefined);
@@ -169,8 +206,12 @@ export class StructureReader {
     }
     if (numberOfStates === undefined) return undefined;
     const count = readDecimal(numberOfStates);
-    if (Number.isSafeInteger(count)) return count < 2 ? undefined : { spec: { type: 'integer', min: 0, max: count - 1 } };
-    findings.warn(`numberOfStates=${show(numberOfStates)} is no whole number, and ignored.`, this.document.place(element, 'numberOfStates'));
+    if (Number.isSafeInteger(count))
+      return count < 2 ? undefined : { spec: { type: 'integer', min: 0, max: count - 1 } };
+    findings.warn(
+      `numberOfStates=${show(numberOfStates)} is no whole number, and ignored.`,
+      this.document.place(element, 'numberOfStates'),
+    );
     return undefined;
   }
 
@@ -179,7 +220,10 @@ export class StructureReader {
     if (position >= 0 && position <= 1) return position;
     const clamped = Number.isNaN(position) ? undefined : position < 0 ? 0 : 1;
     const outcome = clamped === undefined ? 'ignored' : `read as ${clamped}`;
-    this.document.findings.warn(`defaultValue=${show(text)} is not a position in 0..1, and ${outcome}.`, this.document.place(element, 'defaultValue'));
+    this.document.findings.warn(
+      `defaultValue=${show(text)} is not a position in 0..1, and ${outcome}.`,
+      this.document.place(element, 'defaultValue'),
+    );
     return clamped;
   }
 

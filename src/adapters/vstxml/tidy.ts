@@ -58,7 +58,8 @@ export function tidy(source: string, findings: Findings): { text: string; hasBar
   let at = 0;
   while ((at = text.indexOf('<', at)) >= 0) {
     let tag: RegExpExecArray | null;
-    if (++elements > 2 * MAX_ELEMENTS) findings.stop(tooMany(2 * MAX_ELEMENTS, 'tags and comments'), at, 'LIMIT_EXCEEDED');
+    if (++elements > 2 * MAX_ELEMENTS)
+      findings.stop(tooMany(2 * MAX_ELEMENTS, 'tags and comments'), at, 'LIMIT_EXCEEDED');
     if (text[at + 1] === '!' || text[at + 1] === '?') {
       const end = endOfSkipped(text, at);
       if (end < 0) break;
@@ -81,14 +82,20 @@ export function tidy(source: string, findings: Findings): { text: string; hasBar
       const [whole, name = ''] = tag;
       const opened = open.pop();
       if (opened?.length !== name.length || opened.toLowerCase() !== name.toLowerCase()) {
-        findings.stop(opened ? `broken XML: </${name}> stands where </${opened}> is due.` : `broken XML: </${name}> closes nothing.`, at);
+        findings.stop(
+          opened
+            ? `broken XML: </${name}> stands where </${opened}> is due.`
+            : `broken XML: </${name}> closes nothing.`,
+          at,
+        );
       }
       if (opened !== name) replace(at + 2, opened);
       at += whole.length;
     } else if (TAG_OPENER.test(text[at + 1] ?? '/')) break;
     else replace(at++, ' ');
   }
-  if (at < 0 && open.length) findings.stop(`broken XML: the file ends before </${open.at(-1)}>. Is it cut short?`, text.trimEnd().length);
+  if (at < 0 && open.length)
+    findings.stop(`broken XML: the file ends before </${open.at(-1)}>. Is it cut short?`, text.trimEnd().length);
   parts.push(text.slice(copied, at < 0 ? undefined : at + CONTEXT_AFTER_FAULT));
   return { text: parts.join(''), hasBareCharacters };
 }

@@ -43,21 +43,31 @@ export function justAbove(position: number): number {
 function readEntries(valueType: XmlElement, document: VstDocument): Entry[] {
   const elements = childrenOf(valueType).filter((element) => {
     if (kindOf(element) === 'entry') return true;
-    document.findings.warn(`<${element.name}> in a value type is ignored.${suggest(element.name, ['Entry'])}`, document.place(element));
+    document.findings.warn(
+      `<${element.name}> in a value type is ignored.${suggest(element.name, ['Entry'])}`,
+      document.place(element),
+    );
     return false;
   });
   return elements.flatMap((element, i) => {
     const { name = '', value } = document.attributes(element, ['name', 'value']);
-    const interval = value ? readInterval(value) : { low: i / elements.length, high: (i + 1) / elements.length, excludesLow: false };
+    const interval = value
+      ? readInterval(value)
+      : { low: i / elements.length, high: (i + 1) / elements.length, excludesLow: false };
     if (interval) return { ...interval, name, element };
-    document.findings.error(`value=${show(value)} is not an interval of positions, such as [0, 0.5[.`, document.place(element, 'value'));
+    document.findings.error(
+      `value=${show(value)} is not an interval of positions, such as [0, 0.5[.`,
+      document.place(element, 'value'),
+    );
     return [];
   });
 }
 
 /** The named states of a `ValueType`. A gap between two entries is split in the middle. */
 export function readValueType(valueType: XmlElement, unit: string | undefined, document: VstDocument): ValueType {
-  const entries = readEntries(valueType, document).sort((a, b) => a.low - b.low || +a.excludesLow - +b.excludesLow || a.high - b.high);
+  const entries = readEntries(valueType, document).sort(
+    (a, b) => a.low - b.low || +a.excludesLow - +b.excludesLow || a.high - b.high,
+  );
   const kept = entries.slice(0, 1);
   const edges: number[] = [];
   let hasOpenStart = false;
@@ -67,16 +77,29 @@ export function readValueType(valueType: XmlElement, unit: string | undefined, d
     const edge = gap > 0 ? entry.low - gap / 2 : start;
     const place = document.place(entry.element, 'value');
     if (edge > (edges.at(-1) ?? 0) && edge <= 1) {
-      if (gap < -PRINTING_ERROR) document.findings.warn(`${show(entry.name)} overlaps the entry before it, and applies from ${entry.low}.`, place);
+      if (gap < -PRINTING_ERROR)
+        document.findings.warn(
+          `${show(entry.name)} overlaps the entry before it, and applies from ${entry.low}.`,
+          place,
+        );
       hasOpenStart ||= entry.excludesLow && gap <= 0;
       kept.push(entry);
       edges.push(edge);
     } else document.findings.warn(`no position selects the entry ${show(entry.name)}, so it is left out.`, place);
   }
   if (!kept.length) {
-    document.findings.warn('the value type has no entries, so its parameters are plain faders.', document.place(valueType));
+    document.findings.warn(
+      'the value type has no entries, so its parameters are plain faders.',
+      document.place(valueType),
+    );
     return { unit };
   }
   const isEven = !hasOpenStart && edges.every((edge, i) => Math.abs(edge - (i + 1) / kept.length) < PRINTING_ERROR);
-  return { unit, ...namedStates(kept.map((entry) => entry.name), isEven ? undefined : edges) };
+  return {
+    unit,
+    ...namedStates(
+      kept.map((entry) => entry.name),
+      isEven ? undefined : edges,
+    ),
+  };
 }

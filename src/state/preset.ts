@@ -1,0 +1,62 @@
+import { v4 as uuid } from 'uuid';
+import { fail, messageOf } from '../errors/error.js';
+import { show } from '../errors/wording.js';
+import { isPlainObject } from '../synapse/json.js';
+import { domainOf } from '../types/catalogue.js';
+import type { Spec } from '../types/spec.js';
+import { membersOf, type Scope } from './scope.js';
+
+/** The values of a scope as plain JSON, by path within the scope. */
+export interface Preset {
+  /** The version of this layout. */
+  format: 1;
+  /** A uuid. */
+  id: string;
+  /** What people call it. */
+  name: string;
+  /** Plain values rather than positions, so that they outlive a change of range. Blobs are base64. */
+  values: Record<string, number | boolean | string>;
+  /** The spec of each SuperParameter, where the scope has any. */
+  specs?: Record<string, Spec>;
+}
+
+export const PRESET = { path: 'preset' };
+
+/** An own property only: a parameter may be called `constructor`. */
+export function entryOf<Item>(table: Record<string, Item> | undefined, key: string): Item | undefined {
+  return table && Object.hasOwn(table, key) ? table[key] : undefined;
+}
+
+/** Takes the current values of a scope. Triggers have none, and are left out. */
+export function capturePreset(scope: Scope, { name = '' }: { readonly name?: string } = {}): Preset {
+  const { parameters, keys } = membersOf(scope);
+  const values: [string, unknown][] = [];
+  const specs: [string, Spec][] = [];
+  parameters.forEach((parameter, i) => {
+    const { value } = parameter;
+    if (value !== undefined)
+      values.push([keys[i]!, typeof value === 'object' ? domainOf(parameter).toStored(value) : value]);
+    if (parameter.isSuper) specs.push([keys[i]!, parameter.spec]);
+  });
+  const preset: Preset = { format: 1, id: uuid(), name, values: Object.fromEntries(values) as Preset['values'] };
+  if (specs.length) preset.specs = Object.fromEntries(specs);
+  return preset;
+}
+
+export function readPreset(source: unknown): Preset {
+  const refuse = (problem: string): never => fail('INVALID_FILE', PRESET, problem);
+  let preset = source;
+  try {
+    // `trim` takes a byte-order mark too.
+    if (typeof source === 'string') preset = JSON.parse(source.trim());
+  } catch (error) {
+    refuse(`the text is empty, cut short or not JSON (${messageOf(error)}).`);
+  }
+  if (!isPlainObject(preset)) return refuse(`${show(preset)} is not a preset.`);
+  const { format, values, specs = {} } = preset;
+  if (typeof format === 'number' && format > 1)
+    refuse(`its format ${format} is newer than 1. Update parasync to open it.`);
+  if (format !== 1 || !isPlainObject(values) || !isPlainObject(specs))
+    refuse('this is not a preset, which has "format": 1 and "values".');
+  return preset as unknown as Preset;
+}

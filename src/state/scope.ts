@@ -1,0 +1,43 @@
+import { relativePath, type AnyParameterSet } from '../registry/parameter-set.js';
+import type { ParametersRegistry } from '../registry/registry.js';
+import type { Parameter } from '../synapse/parameter.js';
+import { refuseValue } from '../types/domain.js';
+
+/** The parameters that a preset, a history or a panel covers. */
+export type Scope = AnyParameterSet | ParametersRegistry;
+
+/** Parameters, and at the same places their paths within the scope. */
+export interface Members {
+  readonly parameters: readonly Parameter[];
+  readonly keys: readonly string[];
+}
+
+/** A set can only shrink, so its list holds for as long as its size does. */
+const membersOfSets = new WeakMap<AnyParameterSet, Members>();
+
+export function isRegistry(scope: Scope): scope is ParametersRegistry {
+  if (typeof scope?.size !== 'number') refuseValue({ path: 'scope' }, scope, 'a ParameterSet or a registry');
+  return 'list' in scope;
+}
+
+export function membersOf(scope: Scope): Members {
+  if (isRegistry(scope)) {
+    const parameters = scope.list();
+    return { parameters, keys: parameters.map(({ path }) => path) };
+  }
+  let members = membersOfSets.get(scope);
+  if (members?.keys.length !== scope.size) {
+    const parameters = [...scope];
+    membersOfSets.set(
+      scope,
+      (members = { parameters, keys: parameters.map((parameter) => relativePath(scope, parameter)) }),
+    );
+  }
+  return members;
+}
+
+/** Visits each parameter of a scope, now and as it is created, until the returned function is called. */
+export function watchScope(scope: Scope, visit: (parameter: Parameter) => void): () => void {
+  const subscription = isRegistry(scope) ? scope.watch('**').subscribe(visit) : void [...scope].forEach(visit);
+  return (): void => subscription?.unsubscribe();
+}

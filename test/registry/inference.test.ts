@@ -1,0 +1,8 @@
+import { compileErrors } from '../support/compile.js';
+import { expect } from '../support/helpers.js';
+
+describe('the public types', () => {
+  it('infer each value, and refuse what must not compile', () => {
+    expect(compileErrors(['test/registry/inference.types.ts'])).to.equal('');
+  });
+});

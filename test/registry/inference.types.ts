@@ -1,0 +1,68 @@
+// Compiled, never run. Each `@ts-expect-error` fails the compilation if its line is accepted.
+import { from, type Observable } from 'rxjs';
+import { capturePreset, History, link, ParametersRegistry, type Definition, type Parameter } from 'parasync';
+import { toVstXml } from 'parasync/adapters';
+
+type Equal<A, B> = (<T>() => T extends A ? 1 : 2) extends <T>() => T extends B ? 1 : 2 ? true : false;
+const is =
+  <Expected>() =>
+  <Actual>(_value: Actual, ..._proof: Equal<Actual, Expected> extends true ? [] : [never]) => {};
+
+const registry = new ParametersRegistry();
+const synth = registry.define('synth', {
+  cutoff: { type: 'frequency', metadata: { label: 'Cutoff', midi: { cc: 74 } } },
+  wave: { type: 'stringArray', values: ['sine', 'saw'], default: 'saw' },
+  ratio: { type: 'numberArray', values: [1, 2, 4] },
+  on: { type: 'boolean' },
+  name: { type: 'string' },
+  table: { type: 'blob' },
+  hit: { type: 'void' },
+});
+
+is<number>()(synth.get('cutoff').value);
+is<'sine' | 'saw'>()(synth.get('wave').value);
+is<number>()(synth.get('ratio').set(3));
+is<boolean>()(synth.get('on').value);
+is<string>()(synth.get('name').value);
+is<Uint8Array>()(synth.get('table').value);
+is<Observable<number>>()(from(synth.get('cutoff')));
+is<'a' | 'b'>()(registry.create('x', 'y', { type: 'stringArray', values: ['a', 'b'] }).value);
+synth.get('cutoff').subscribe((hz) => is<number>()(hz));
+synth.get('hit').set();
+
+// Typed parameters and sets go wherever untyped ones do.
+const anyParameter: Parameter = synth.get('wave');
+registry.createSuper('desk', 'knob').bindFrom(synth.get('on'));
+link(synth.get('cutoff'), anyParameter);
+capturePreset(synth);
+toVstXml(synth);
+new History(synth);
+declare const unknownDefinition: Definition;
+registry.create('x', 'y', unknownDefinition);
+
+// @ts-expect-error a misspelt name
+synth.get('cutof');
+// @ts-expect-error not one of the choices
+synth.get('wave').set('square');
+// @ts-expect-error a string for a number
+synth.get('cutoff').set('440');
+// @ts-expect-error a number needs a value
+synth.get('cutoff').set();
+// @ts-expect-error a trigger takes none
+synth.get('hit').set(1);
+// @ts-expect-error the value is read-only
+synth.get('cutoff').value = 1;
+// @ts-expect-error metadata is read-only
+synth.get('cutoff').metadata.label = 'x';
+// @ts-expect-error a known key has its type
+synth.get('cutoff').setMetadata({ precision: '2' });
+// @ts-expect-error only a SuperParameter changes type
+synth.get('on').changeType({ type: 'void' });
+// @ts-expect-error a range needs both ends
+registry.create('x', 'y', { type: 'number', min: 0 });
+// @ts-expect-error a misspelt field
+registry.create('x', 'y', { type: 'number', min: 0, max: 1, defualt: 1 });
+// @ts-expect-error a misspelt field in a set
+registry.define('x', { y: { type: 'boolean', defualt: true } });
+// @ts-expect-error a default that is no choice
+registry.define('x', { y: { type: 'stringArray', values: ['a'], default: 'b' } });
