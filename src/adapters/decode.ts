@@ -50,13 +50,27 @@ function decodeBytes(bytes: Uint8Array, findings: Findings): string {
   try {
     return decodeAs('utf-8', bytes, true);
   } catch {
-    const hasMark = bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf;
-    findings.warn('the file is not UTF-8, and was read as Windows-1252. Save it as UTF-8 if letters look wrong.');
-    return decodeAs('windows-1252', bytes.subarray(hasMark ? 3 : 0));
+    return decodeDamaged(bytes, findings);
   }
 }
 
-/** The one place where input becomes text: without a byte-order mark or trailing NULs, and with no lone CR. */
+/** Bytes that are not UTF-8 throughout: either UTF-8 with a stray byte, or the usual Western code page. */
+function decodeDamaged(bytes: Uint8Array, findings: Findings): string {
+  const text = decodeAs('utf-8', bytes);
+  const strays = text.length - text.replaceAll('\ufffd', '').length;
+  const letters = text.length - text.replace(/[\x80-\ufffc]/g, '').length;
+  if (letters >= strays || bytes[0] === 0xef) {
+    findings.warn('the file has bytes that are not UTF-8, each of which is read as \ufffd.');
+    return text;
+  }
+  findings.warn('the file is not UTF-8, and was read as Windows-1252. Save it as UTF-8 if letters look wrong.');
+  return decodeAs('windows-1252', bytes);
+}
+
+/**
+ * The one place where input becomes text: without a byte-order mark or trailing NULs, with LF for every line end, plain
+ * spaces for the no-break ones of a web page, and accents composed.
+ */
 export function decode(source: Source, findings: Findings): string {
   let text: string;
   if (typeof source === 'string') text = source;
@@ -70,6 +84,8 @@ export function decode(source: Source, findings: Findings): string {
   findings.text = text
     .slice(0, end)
     .replace(/^\ufeff+/, '')
+    .replaceAll('\xa0', ' ')
+    .normalize()
     .replace(/\r+\n?/g, (ends) => (ends.endsWith('\n') ? '\n' : '\n'.repeat(ends.length)));
   if (!/\S/.test(findings.text)) findings.stop('the file is empty.', 0);
   return findings.text;

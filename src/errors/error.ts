@@ -25,6 +25,7 @@ export interface ErrorDetails {
 
 /** Everything that parasync throws. Branch on `code`; the message is for people. */
 export class ParasyncError extends Error implements ErrorDetails {
+  /** Always `ParasyncError`. */
   override readonly name = 'ParasyncError';
   /** What kind of failure this is. */
   readonly code: ErrorCode;

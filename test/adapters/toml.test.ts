@@ -66,6 +66,12 @@ describe('a TOML map', () => {
     expect([pitch.text, pitch.reset()]).to.eql(['79.2 %', 0.25]);
   });
 
+  it('reads numbers and truth values in quotes, and UTF-8 with a stray byte', () => {
+    const text = mapText(['name = "Höhe"\nvalueMaximum = "12"\nisIntRange = "true"']);
+    const [{ path, spec }] = toml(Buffer.concat([Buffer.from(`${text}# `), Buffer.of(0xe9)]));
+    expect([path, spec]).to.eql(['fx/m/s/höhe', { type: 'integer', min: 0, max: 12, default: 0 }]);
+  });
+
   it('needs to be told which of several maps to load', () => {
     const text = ['One', 'Two']
       .map((name) => mapText([`name = "${name}"`], `name = "${name}"`).replace('[plugin]', '[[plugin]]'))

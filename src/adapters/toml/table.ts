@@ -10,6 +10,13 @@ interface Context {
   locate(path: KeyPath): number | undefined;
 }
 
+/** A number or a truth value means the same in quotes. */
+function unquoted(value: unknown): unknown {
+  if (typeof value !== 'string') return value;
+  const word = value.trim().toLowerCase();
+  return word === 'true' || word === 'false' ? word === 'true' : /^[+-]?\d+(\.\d+)?$/.test(word) ? +word : value;
+}
+
 /** One table of a map. Its readers check each key's type, and note what is wrong together with where it stands. */
 export class Table {
   private constructor(
@@ -79,12 +86,12 @@ export class Table {
   }
 
   number(key: string): number | undefined {
-    const value = this.data[key];
+    const value = unquoted(this.data[key]);
     return Number.isFinite(value) ? (value as number) : this.refuse(key, 'a finite number');
   }
 
   whole(key: string, min = -Infinity, max = Infinity): number | undefined {
-    const value = this.data[key] as number;
+    const value = unquoted(this.data[key]) as number;
     if (Number.isSafeInteger(value) && value >= min && value <= max) return value;
     return this.refuse(
       key,
@@ -93,7 +100,7 @@ export class Table {
   }
 
   boolean(key: string): boolean | undefined {
-    const value = this.data[key];
+    const value = unquoted(this.data[key]);
     return typeof value === 'boolean' || value === 0 || value === 1 ? !!value : this.refuse(key, 'true or false');
   }
 

@@ -15,7 +15,7 @@ const ENTITIES: Readonly<Record<string, string>> = { '&': '&amp;', '<': '&lt;', 
 function escape(text: string): string {
   return text
     .replace(UNWRITABLE, '\ufffd')
-    .replace(/[&<>"\t\n\r\x7f-\x9f]/g, (char) => ENTITIES[char] ?? `&#${char.charCodeAt(0)};`);
+    .replace(/[&<>"\t\n\r\x7f-\xa0]/g, (char) => ENTITIES[char] ?? `&#${char.charCodeAt(0)};`);
 }
 
 function tag(name: string, attributes: Attributes, end = '/>'): string {
