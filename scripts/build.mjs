@@ -1,8 +1,17 @@
-// Compiles src/ to dist/.
+// Compiles src/ to dist/, and bundles what has to load as a single file.
 import { execFileSync } from 'node:child_process';
 import { chmodSync, rmSync } from 'node:fs';
 import { createRequire } from 'node:module';
+import { build } from 'esbuild';
 
 rmSync('dist', { recursive: true, force: true });
 execFileSync(process.execPath, [createRequire(import.meta.url).resolve('typescript/bin/tsc')], { stdio: 'inherit' });
 chmodSync('dist/cli/main.js', 0o755);
+
+const bundle = { bundle: true, format: 'esm', target: 'es2022', logLevel: 'warning' };
+// An AudioWorklet has no import map, so its module may import nothing.
+await build({
+  ...bundle,
+  entryPoints: ['src/realtime/processor/index.ts'],
+  outfile: 'dist/realtime/processor/index.js',
+});

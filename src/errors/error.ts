@@ -9,7 +9,9 @@ export type ErrorCode =
   | 'INVALID_FILE'
   | 'INVALID_VALUE'
   | 'LIMIT_EXCEEDED'
-  | 'NOT_FOUND';
+  | 'LISTENER_FAILED'
+  | 'NOT_FOUND'
+  | 'UNSUPPORTED';
 
 /** Where in a file an error lies, and what caused it. */
 export interface ErrorDetails {

@@ -11,6 +11,8 @@ export interface Axis {
   constrain(number: number): number;
   toPosition(number: number): number;
   fromPosition(position: number): number;
+  /** The number at a position, without snapping it to a step or a state. */
+  interpolate(position: number): number;
   /** The number that lies `steps` further on. */
   move(number: number, steps: number, wrap: boolean): number;
 }

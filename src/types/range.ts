@@ -44,14 +44,16 @@ export class Range implements Axis {
   }
 
   fromPosition(position: number): number {
+    return this.constrain(this.interpolate(position));
+  }
+
+  interpolate(position: number): number {
     const { min, max, skew } = this;
-    let number: number;
-    if (position <= 0) number = min;
-    else if (position >= 1) number = max;
-    else if (skew === 1) number = min + (max - min) * position;
-    else if (skew === 0) number = min * (max / min) ** position;
-    else number = position === 0.5 ? this.center : min + (max - min) * position ** (1 / skew);
-    return this.constrain(number);
+    if (position <= 0) return min;
+    if (position >= 1) return max;
+    if (skew === 1) return min + (max - min) * position;
+    if (skew === 0) return min * (max / min) ** position;
+    return position === 0.5 ? this.center : min + (max - min) * position ** (1 / skew);
   }
 
   move(number: number, steps: number, wrap: boolean): number {

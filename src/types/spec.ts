@@ -1,7 +1,11 @@
 /** How a number's range is laid over the positions: evenly, by ratio, or on a power curve with `center` at 0.5. */
-export type Scale = 'linear' | 'log' | {
- /** The value at position 0.5. */
- readonly center: number };
+export type Scale =
+  | 'linear'
+  | 'log'
+  | {
+      /** The value at position 0.5. */
+      readonly center: number;
+    };
 
 /** A number in a range. */
 export interface NumberSpec {

@@ -21,6 +21,10 @@ export class States implements Axis {
     return this.first + stateAt(position, this.count, this.edges);
   }
 
+  interpolate(position: number): number {
+    return this.first + (this.count - 1) * position;
+  }
+
   move(number: number, steps: number, wrap: boolean): number {
     const moved = number + Math.round(steps);
     return wrap ? this.first + wrapAround(moved - this.first, this.count) : this.constrain(moved);

@@ -1,0 +1,55 @@
+// Runs in the served page: adds a Play button and a level meter, and feeds the AudioWorklet through the bridge.
+import { ParametersRegistry, RealtimeBridge } from '/parasync/index.js';
+
+const METER = { type: 'decibel', minDb: -60, maxDb: 0, defaultDb: -60, silentAtMin: true };
+
+/** This tab's own copy of the instrument, bound to the hub's, with a meter that no other tab shares. */
+function voiceOf(registry) {
+  const shared = registry.list('synth/**');
+  const entries = [
+    ...shared.map(({ path, spec }) => ({ path: path.slice('synth/'.length), spec })),
+    { path: 'meter', spec: METER },
+  ];
+  const voice = new ParametersRegistry().defineIndexed(
+    'voice',
+    entries.map((entry, index) => ({ ...entry, index })),
+  );
+  shared.forEach((parameter, index) => voice.at(index).bindFrom(parameter));
+  return voice;
+}
+
+async function startSound(registry, meter) {
+  const context = new AudioContext();
+  await context.audioWorklet.addModule(new URL('processor.js', import.meta.url));
+  const voice = voiceOf(registry);
+  const node = new AudioWorkletNode(context, 'synth', { numberOfInputs: 0, outputChannelCount: [1] });
+  const bridge = new RealtimeBridge(voice, { port: node.port });
+  node.port.postMessage(bridge.handle);
+  node.connect(context.destination);
+  voice.get('meter').subscribe(() => (meter.value = voice.get('meter').normalized));
+  return () => {
+    bridge.dispose();
+    voice.dispose();
+    meter.value = 0;
+    return context.close();
+  };
+}
+
+export default function addPlayer({ registry, panel }) {
+  const button = Object.assign(document.createElement('button'), {
+    slot: 'toolbar',
+    className: 'primary',
+    textContent: 'Play',
+  });
+  const meter = Object.assign(document.createElement('meter'), { slot: 'toolbar', ariaLabel: 'Level' });
+  panel.append(button, meter);
+  let playing;
+  button.addEventListener('click', async () => {
+    const ending = playing;
+    playing = ending ? undefined : startSound(registry, meter);
+    button.textContent = playing ? 'Stop' : 'Play';
+    await (
+      await ending
+    )?.();
+  });
+}

@@ -1,0 +1,19 @@
+// Runs in the hub each time the file is loaded: gives the faders their texts, and the sections their colours.
+import { CURVES } from './curves.js';
+
+const LARGER_UNITS = { ms: { factor: 0.001, unit: 's' }, Hz: { factor: 0.001, unit: 'kHz' } };
+const COLORS = { Osc: '#e08a3c', Filter: '#2fa8a0', Amp: '#d4638a', LFO: '#8f7be0', Arpeggio: '#8f7be0' };
+
+export default function setUp(synth) {
+  for (const parameter of synth) {
+    const curve = CURVES[parameter.path.slice(synth.namespace.length + 1)];
+    parameter.setMetadata({ color: COLORS[parameter.metadata.group[0]?.split(' ')[0]] });
+    if (!curve) continue;
+    const { min, max, unit, isLog } = curve;
+    const expression = isLog ? [min, max / min, '$x', '^', '*'] : [min, max - min, '$x', '*', '+'];
+    const conversions = LARGER_UNITS[unit] ? [{ threshold: 1000, digitsTotal: 3, ...LARGER_UNITS[unit] }] : [];
+    parameter.setMetadata({
+      format: { expression, unit, digitsTotal: 3, digitsAfterPoint: isLog ? 2 : 1, conversions },
+    });
+  }
+}

@@ -1,0 +1,86 @@
+import type { RealtimePort } from '../handle.js';
+import { Page, type Layout } from './page.js';
+import { bufferBytes, PageReader, PageWriter, type Sender } from './triple-buffer.js';
+
+type Entry = [slot: number, value: number, version: number, seen: number, units: Uint16Array | undefined];
+
+interface Message {
+  readonly parasync?: string;
+  readonly entries?: Entry[];
+  readonly isAnswer?: true;
+}
+
+/** With this many messages unanswered, changes wait in their slots, so a stalled thread builds up no queue. */
+const WINDOW = 8;
+
+/** The same two ends as shared memory has, by messages: what arrives is written into a private triple buffer. */
+export class PortLink implements Sender {
+  readonly reader: PageReader;
+  private readonly writer: PageWriter;
+  private readonly arrived: Page;
+  private readonly waiting: Page;
+  private unanswered = 0;
+  private readonly listener = (event: object): void => this.receive((event as { data?: Message }).data);
+
+  constructor(
+    private readonly port: RealtimePort,
+    private readonly id: string,
+    layout: Layout,
+  ) {
+    const memory = new ArrayBuffer(bufferBytes(layout));
+    this.reader = new PageReader(memory, layout);
+    this.writer = new PageWriter(memory, layout);
+    this.arrived = new Page(layout);
+    this.waiting = new Page(layout);
+    port.addEventListener('message', this.listener);
+    port.start?.();
+  }
+
+  send(changes: Page): void {
+    this.waiting.addChanges(changes);
+    changes.clear();
+    if (this.unanswered < WINDOW) this.post();
+  }
+
+  close(): void {
+    this.post();
+    this.port.removeEventListener('message', this.listener);
+  }
+
+  private post(): void {
+    const { changed, length, values, versions, seen, units, unitOffsets } = this.waiting;
+    if (!length) return;
+    const entries = Array.from(changed.subarray(0, length), (slot): Entry => {
+      const start = unitOffsets[slot]!;
+      return [
+        slot,
+        values[slot]!,
+        versions[slot]!,
+        seen[slot]!,
+        start < 0 ? undefined : units.slice(start, start + values[slot]!),
+      ];
+    });
+    this.waiting.clear();
+    this.unanswered++;
+    this.port.postMessage({ parasync: this.id, entries });
+  }
+
+  private receive(message: Message | undefined): void {
+    if (message?.parasync !== this.id) return;
+    if (message.isAnswer) {
+      this.unanswered--;
+      this.post();
+    }
+    if (!message.entries) return;
+    const { arrived } = this;
+    for (const [slot, value, version, seen, units] of message.entries) {
+      arrived.values[slot] = value;
+      arrived.versions[slot] = version;
+      arrived.seen[slot] = seen;
+      if (units) arrived.units.set(units, arrived.unitOffsets[slot]);
+      arrived.list(slot);
+    }
+    this.writer.send(arrived);
+    this.port.postMessage({ parasync: this.id, isAnswer: true });
+  }
+}

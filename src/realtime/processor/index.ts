@@ -1,0 +1,7 @@
+/**
+ * The audio thread's side of the bridge: one self-contained module for an AudioWorklet or any Worker.
+ * @module parasync/realtime/processor
+ */
+export type { RealtimeParameter } from './parameter.js';
+export { RealtimeParameters, type RealtimeOptions } from './parameters.js';
+export type { Smoother, SmootherOptions } from './smoother.js';

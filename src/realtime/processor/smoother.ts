@@ -1,0 +1,69 @@
+import type { Axis } from '../../types/axis.js';
+
+/** How a smoother is set up. */
+export interface SmootherOptions {
+  /** How many values are asked for each second. */
+  readonly sampleRate: number;
+  /** How long a ramp takes, in milliseconds. */
+  readonly ms: number;
+}
+
+/** Follows a parameter in ramps that are linear in position, and lands exactly on its value. Audio thread only. */
+export interface Smoother {
+  /** The value for the next sample. */
+  next(): number;
+  /** Writes the values for the next samples. */
+  fill(samples: Float32Array | Float64Array): void;
+}
+
+const CURRENT = 0;
+const TARGET = 1;
+const POSITION = 2;
+const STRIDE = 3;
+
+export class Ramp implements Smoother {
+  /** Fractions live in a typed array, and no method takes one, so that none is ever boxed. */
+  private readonly cells = new Float64Array(4);
+  private remaining = 0;
+
+  constructor(
+    private readonly values: Float64Array,
+    private readonly slot: number,
+    private readonly axis: Axis,
+    private readonly length: number,
+  ) {
+    this.cells[CURRENT] = this.cells[TARGET] = values[slot]!;
+    this.cells[POSITION] = axis.toPosition(values[slot]!);
+  }
+
+  next(): number {
+    this.advance();
+    return this.cells[CURRENT]!;
+  }
+
+  fill(samples: Float32Array | Float64Array): void {
+    for (let i = 0; i < samples.length; i++) {
+      this.advance();
+      samples[i] = this.cells[CURRENT]!;
+    }
+  }
+
+  private advance(): void {
+    if (this.values[this.slot] !== this.cells[TARGET]) this.aim();
+    if (this.remaining !== 0) this.step();
+  }
+
+  private aim(): void {
+    const { cells } = this;
+    cells[TARGET] = this.values[this.slot]!;
+    cells[STRIDE] = (this.axis.toPosition(cells[TARGET]) - cells[POSITION]!) / this.length;
+    this.remaining = this.length;
+  }
+
+  private step(): void {
+    const { cells } = this;
+    cells[POSITION]! += cells[STRIDE]!;
+    const between = this.axis.interpolate(cells[POSITION]!);
+    cells[CURRENT] = --this.remaining === 0 ? cells[TARGET]! : between;
+  }
+}

@@ -1,0 +1,68 @@
+import { once } from 'node:events';
+import { createServer } from 'node:http';
+import { build } from 'esbuild';
+import { chromium, type Browser } from 'playwright-core';
+import { expect, findProgram, requireProgram } from './helpers.js';
+
+const QUIET = [
+  '--disable-gpu',
+  '--disable-quic',
+  '--disable-background-networking',
+  '--disable-component-update',
+  '--disable-sync',
+];
+
+/** Gives the enclosing suite a real Chromium, and fails any test on whose pages a script threw. */
+export function useBrowser() {
+  let browser: Browser | undefined;
+  let pageErrors: Error[] = [];
+  before(async function () {
+    const path = findProgram(process.env.CHROMIUM ?? 'chromium', 'chromium-browser', 'google-chrome');
+    browser = await chromium.launch({
+      executablePath: requireProgram(this, path, 'apt-get install chromium (or set CHROMIUM to its path)'),
+      args: QUIET,
+    });
+  });
+  afterEach(async () => {
+    await Promise.all(browser?.contexts().map((context) => context.close()) ?? []);
+    const errors = pageErrors;
+    pageErrors = [];
+    expect(errors.map(String)).to.eql([]);
+  });
+  after(() => browser?.close());
+  return async (url, options = {}) => {
+    const page = await (await browser!.newContext(options)).newPage();
+    page.setDefaultTimeout(15_000);
+    page.on('pageerror', (error) => pageErrors.push(error));
+    await page.goto(url);
+    return page;
+  };
+}
+
+/** A script for a page, with the built package in it. */
+export async function bundle(contents) {
+  const { outputFiles } = await build({
+    stdin: { contents, resolveDir: process.cwd() },
+    bundle: true,
+    format: 'esm',
+    write: false,
+  });
+  return outputFiles[0].text;
+}
+
+/** Serves scripts, and an empty page at every other path. Pages under /isolated are cross-origin isolated. */
+export async function serveScripts(scripts) {
+  const server = createServer(({ url = '' }, response) => {
+    response.setHeader('Content-Type', scripts[url] ? 'text/javascript' : 'text/html');
+    if (url.startsWith('/isolated'))
+      response
+        .setHeader('Cross-Origin-Opener-Policy', 'same-origin')
+        .setHeader('Cross-Origin-Embedder-Policy', 'require-corp');
+    response.end(scripts[url] ?? '<!doctype html><html lang="en"><title>Test</title><body></body></html>');
+  });
+  await once(server.listen(0, '127.0.0.1'), 'listening');
+  return {
+    url: `http://127.0.0.1:${(server.address() as any).port}`,
+    close: () => (server.closeAllConnections(), server.close()),
+  };
+}
