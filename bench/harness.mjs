@@ -23,9 +23,14 @@ export function time(operations, round, rounds = 30) {
 
 /**
  * Runs a script once for each list of arguments, in turns, so that a slow spell of the machine meets them all.
- * The script's last line is a JSON object of numbers; this gives the median of each.
+ * The script's last line is a JSON object of numbers; each is summarized over the runs, by default as its least, since a
+ * busy machine only ever adds time.
  */
-export function measure(script, variants, processes = PROCESSES) {
+export function measure(
+  script,
+  variants,
+  { processes = PROCESSES, summarize = (samples) => Math.min(...samples) } = {},
+) {
   const runs = Object.fromEntries(Object.keys(variants).map((name) => [name, []]));
   for (let i = 0; i < processes; i++) {
     for (const [name, args] of Object.entries(variants)) {
@@ -36,9 +41,9 @@ export function measure(script, variants, processes = PROCESSES) {
       runs[name].push(JSON.parse(output.trim().split('\n').at(-1)));
     }
   }
-  const medians = (results) =>
-    Object.fromEntries(Object.keys(results[0]).map((key) => [key, median(results.map((result) => result[key]))]));
-  return Object.fromEntries(Object.entries(runs).map(([name, results]) => [name, medians(results)]));
+  const summary = (results) =>
+    Object.fromEntries(Object.keys(results[0]).map((key) => [key, summarize(results.map((result) => result[key]))]));
+  return Object.fromEntries(Object.entries(runs).map(([name, results]) => [name, summary(results)]));
 }
 
 export const pick = (results, key) =>

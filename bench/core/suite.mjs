@@ -12,7 +12,7 @@ for (const [workload, title, unit, atMost] of WORKLOADS) {
   const names = Object.keys(libraries).filter((name) => workload !== 'churn' || !name.includes('parameters-js'));
   const variants = Object.fromEntries(names.map((name) => [name, [name, workload]]));
   const figures = pick(
-    measure(new URL('job.mjs', import.meta.url), variants, workload === 'heap' ? 1 : undefined),
+    measure(new URL('job.mjs', import.meta.url), variants, { processes: workload === 'heap' ? 1 : undefined }),
     'figure',
   );
   table(title, unit, figures);

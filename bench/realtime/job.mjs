@@ -1,71 +1,58 @@
-// Both ends run on one thread, in turns, so that each end's own cost can be timed.
-import { MessageChannel, receiveMessageOnPort } from 'node:worker_threads';
-import { ParameterReader, ParameterWriter, RingBuffer } from 'ringbuf.js';
-import { ParametersRegistry } from '../../dist/index.js';
-import { RealtimeBridge } from '../../dist/realtime/index.js';
-import { RealtimeParameters } from '../../dist/realtime/processor/index.js';
+import { once } from 'node:events';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { isMainThread, parentPort, Worker, workerData } from 'node:worker_threads';
 import { median, time } from '../harness.mjs';
+import { transports } from './transports.mjs';
 
-const [name, size] = process.argv.slice(2);
-const CHANGES = 16;
-// Reading the clock costs as much as a block does, so one reading covers this many bridges.
-const LINKS = size > 1000 ? 1 : 32;
+const [name, workload, size] = isMainThread ? process.argv.slice(2) : [workerData.name];
+const { main, audio } = transports[name];
+const BLOCK_MS = 3;
 
-const transports = {
-  parasync() {
-    const definitions = Array.from({ length: size }, (_, i) => [`p${i}`, { type: 'number', min: 0, max: 1000 }]);
-    const set = new ParametersRegistry().define('bench', Object.fromEntries(definitions));
-    const parameters = [...set];
-    const audio = new RealtimeParameters(new RealtimeBridge(set).handle);
-    return {
-      write: (index, value) => parameters[index].set(value),
-      block: () => audio.processEvents(),
-      read: (index) => audio.at(index).value,
-    };
+const workloads = {
+  /** Bursts of writes to a real thread, which takes them once a block. */
+  async write() {
+    const { data, transferList, write } = main(64);
+    const worker = new Worker(new URL(import.meta.url), { workerData: { name, data }, transferList });
+    await once(worker, 'message');
+    const samples = [];
+    for (let round = 0; round < 600; round++) {
+      const start = performance.now();
+      for (let i = 0; i < 1024; i++) write(i % 64, (i >> 6) + 0.5);
+      samples.push(((performance.now() - start) * 1e6) / 1024);
+      await sleep(1);
+    }
+    await sleep(20 * BLOCK_MS);
+    worker.postMessage('read');
+    if ((await once(worker, 'message'))[0] !== 15.5) throw new Error('the last write was lost');
+    return median(samples.slice(200));
   },
-  postMessage() {
-    const { port1, port2 } = new MessageChannel();
-    const values = new Float64Array(size);
-    return {
-      write: (index, value) => port1.postMessage({ index, value }),
-      block() {
-        for (let next; (next = receiveMessageOnPort(port2));) values[next.message.index] = next.message.value;
-      },
-      read: (index) => values[index],
-    };
+  /** Both ends take turns on one thread. Reading the clock costs as much as a block, so one reading covers 32 bridges. */
+  block() {
+    const writers = Array.from({ length: 32 }, () => main(64));
+    const readers = writers.map(({ data }) => audio(data));
+    const samples = [];
+    for (let round = 0; round < 1500; round++) {
+      const value = (round % 100) + 0.5;
+      for (const { write } of writers) for (let i = 0; i < 16; i++) write(i, value);
+      const start = performance.now();
+      for (const reader of readers) reader.block();
+      samples.push(((performance.now() - start) * 1e6) / readers.length);
+      if (readers[0].read(15) !== value) throw new Error('a change was lost');
+    }
+    return median(samples.slice(500));
   },
-  'ringbuf.js'() {
-    const storage = RingBuffer.getStorageForCapacity(1024, Uint8Array);
-    const writer = new ParameterWriter(new RingBuffer(storage, Uint8Array));
-    const reader = new ParameterReader(new RingBuffer(storage, Uint8Array));
-    const values = new Float64Array(size);
-    const change = { index: 0, value: 0 };
-    return {
-      write: (index, value) => writer.enqueue_change(index, value),
-      block() {
-        while (reader.dequeue_change(change)) values[change.index] = change.value;
-      },
-      read: (index) => values[index],
-    };
+  idle() {
+    const { block } = audio(main(+size).data);
+    return time(1e6, () => {
+      for (let i = 0; i < 1e6; i++) block();
+    });
   },
 };
 
-const links = Array.from({ length: LINKS }, transports[name]);
-const changes = Math.min(CHANGES, size);
-const writes = [];
-const blocks = [];
-for (let round = 0; round < 1500; round++) {
-  const value = (round % 100) + 0.5;
-  const start = performance.now();
-  for (const link of links) for (let i = 0; i < changes; i++) link.write(i, value);
-  const written = performance.now();
-  for (const link of links) link.block();
-  blocks.push(((performance.now() - written) * 1e6) / LINKS);
-  writes.push(((written - start) * 1e6) / LINKS / changes);
-  if (links[0].read(changes - 1) !== value) throw new Error('a change was lost');
+if (isMainThread) {
+  console.log(JSON.stringify({ figure: await workloads[workload]() }));
+  process.exit();
 }
-const idle = time(50_000, () => {
-  for (let i = 0; i < 50_000; i++) links[0].block();
-});
-console.log(JSON.stringify({ write: median(writes.slice(500)), block: median(blocks.slice(500)), idle }));
-process.exit();
+const { block, read } = audio(workerData.data);
+setInterval(block, BLOCK_MS);
+parentPort.on('message', () => parentPort.postMessage(read(63))).postMessage('ready');

@@ -1,22 +1,41 @@
-/** Which of `count` states holds a position. They share 0..1 equally, unless `edges` say where each next one starts. */
-export function stateAt(position: number, count: number, edges?: readonly number[]): number {
-  if (!edges) return Math.max(0, Math.min(count - 1, Math.floor(position * count)));
+import { cell } from './cell.js';
+
+/** Turns the position in `cell` into one of `count` states, which share 0..1 equally unless there are `edges`. */
+export function positionToState(count: number, edges: readonly number[] | undefined): void {
+  if (edges === undefined) {
+    cell[0] = Math.max(0, Math.min(count - 1, Math.floor(cell[0] * count)));
+    return;
+  }
   let low = 0;
   for (let high = edges.length; low < high;) {
     const middle = (low + high) >> 1;
-    if (edges[middle]! <= position) low = middle + 1;
+    if (edges[middle]! <= cell[0]) low = middle + 1;
     else high = middle;
   }
-  return low;
+  cell[0] = low;
 }
 
-/** The position at which a state reads back, always inside its own share. */
+/** Turns the state in `cell` into the position at which it reads back, always inside its own share. */
+export function stateToPosition(count: number, edges: readonly number[] | undefined): void {
+  const state = cell[0];
+  cell[0] = state / Math.max(1, count - 1);
+  if (edges === undefined || state === 0 || state === count - 1) return;
+  const start = edges[(state | 0) - 1]!;
+  const end = edges[state | 0]!;
+  if (cell[0] < start || cell[0] >= end) cell[0] = (start + end) / 2;
+  if (cell[0] >= end) cell[0] = start;
+}
+
+export function stateAt(position: number, count: number, edges?: readonly number[]): number {
+  cell[0] = position;
+  positionToState(count, edges);
+  return cell[0];
+}
+
 export function positionOfState(state: number, count: number, edges?: readonly number[]): number {
-  const even = count > 1 ? state / (count - 1) : 0;
-  if (!edges || stateAt(even, count, edges) === state) return even;
-  const start = edges[state - 1]!;
-  const middle = (start + edges[state]!) / 2;
-  return middle < edges[state]! ? middle : start;
+  cell[0] = state;
+  stateToPosition(count, edges);
+  return cell[0];
 }
 
 export function areEdges(edges: unknown, count: number): edges is number[] {

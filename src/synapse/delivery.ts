@@ -1,16 +1,9 @@
 import type { ParameterValue } from '../types/spec.js';
 import { FeedbackGuard, type Cause } from './feedback.js';
-import type { Listener, Member } from './synapse.js';
+import { Queue } from './queue.js';
+import { asList, type Audience, type Listener, type Member } from './synapse.js';
 
 export type Aspect = 'value' | 'spec' | 'metadata' | 'gestures';
-
-/** A committed change that listeners have yet to hear. */
-export interface Change extends Cause {
-  readonly audience: readonly Listener[];
-  readonly aspect: Aspect;
-  readonly payload: unknown;
-  readonly origin: unknown;
-}
 
 /** What is under way. Binding works across registries, so there is one flow for all of them. */
 export const flow = {
@@ -23,16 +16,26 @@ export const flow = {
   pending: false,
 };
 
-let changes: Change[] = [];
-let callbacks: [run: () => void, cause: Cause | undefined][] = [];
-let currentCause: Cause | undefined;
+/** Committed changes that listeners have yet to hear, as `enqueue` lays them out. */
+const changes = /* @__PURE__ */ new Queue();
+/** Each `whenSettled` callback, followed by its cause. */
+const callbacks = /* @__PURE__ */ new Queue();
+/** The cause of whatever is written now. A change's own link is added to it only once one of its listeners writes. */
+let knownCause: Cause | undefined;
+let unlinkedSource: Member | undefined;
 let guard: FeedbackGuard | undefined;
 
 export function logError(error: unknown): void {
   console.error(error);
 }
 
-export function notifyOne(listener: Listener, value: ParameterValue, origin: unknown): void {
+function currentCause(): Cause | undefined {
+  if (unlinkedSource !== undefined) knownCause = { source: unlinkedSource, cause: knownCause };
+  unlinkedSource = undefined;
+  return knownCause;
+}
+
+function notifyOne(listener: Listener, value: ParameterValue, origin: unknown): void {
   const { onValue } = listener;
   try {
     onValue(value, origin);
@@ -41,13 +44,14 @@ export function notifyOne(listener: Listener, value: ParameterValue, origin: unk
   }
 }
 
-export function notify(audience: readonly Listener[], value: ParameterValue, origin: unknown): void {
-  for (let i = 0; i < audience.length; i++) notifyOne(audience[i]!, value, origin);
+export function notify(audience: Audience, value: ParameterValue, origin: unknown): void {
+  if (!Array.isArray(audience)) notifyOne(audience, value, origin);
+  else for (let i = 0; i < audience.length; i++) notifyOne(audience[i]!, value, origin);
 }
 
-function deliver({ audience, aspect, payload, origin }: Change): void {
+function deliver(audience: Audience, aspect: Aspect, payload: unknown, origin: unknown): void {
   if (aspect === 'value') return notify(audience, payload as ParameterValue, origin);
-  for (const { observer, owner } of audience) {
+  for (const { observer, owner } of asList(audience)) {
     if (aspect === 'spec' && owner.fixedDomain) continue;
     try {
       observer?.[aspect]?.(payload as never, origin);
@@ -57,18 +61,14 @@ function deliver({ audience, aspect, payload, origin }: Change): void {
   }
 }
 
-export function enqueue(
-  source: Member,
-  audience: readonly Listener[],
-  aspect: Aspect,
-  payload: unknown,
-  origin?: unknown,
-): void {
-  if (!audience.length) return;
-  const change: Change = { source, cause: currentCause, audience, aspect, payload, origin };
-  changes.push(change);
+export function enqueue(source: Member, audience: Audience, aspect: Aspect, payload: unknown, origin?: unknown): void {
+  if (Array.isArray(audience) && !audience.length) return;
+  const cause = currentCause();
+  changes.put(source, cause);
+  changes.put(audience, aspect);
+  changes.put(payload, origin);
   flow.pending = true;
-  if (currentCause) (guard ??= new FeedbackGuard()).count(change);
+  if (cause) (guard ??= new FeedbackGuard()).count({ source, cause });
 }
 
 /** Whether the parameter is part of a feedback loop that has been cut. */
@@ -76,35 +76,33 @@ export function isCut(member: Member): boolean {
   return guard !== undefined && guard.hasCut(member);
 }
 
-/** Delivers what waits, one generation of changes after another, so that the stack stays flat. */
+/** Delivers what waits in a loop, so that the stack stays flat however long a chain of writes is. */
 function deliverChanges(): void {
-  const outerCause = currentCause;
+  const outerCause = knownCause;
   flow.delivering = true;
   try {
-    while (changes.length) {
-      const generation = changes;
-      changes = [];
-      for (const change of generation) deliver((currentCause = change));
+    while (!changes.isEmpty) {
+      unlinkedSource = changes.take();
+      knownCause = changes.take();
+      deliver(changes.take(), changes.take(), changes.take(), changes.take());
     }
   } finally {
     flow.delivering = false;
-    currentCause = outerCause;
+    unlinkedSource = undefined;
+    knownCause = outerCause;
   }
 }
 
 function runCallbacks(root: Member | undefined): void {
-  while (callbacks.length) {
-    const due = callbacks;
-    callbacks = [];
-    for (const [run, cause] of due) {
-      currentCause = cause;
-      try {
-        run();
-      } catch (error) {
-        const host = (cause?.source ?? root)?.host;
-        if (host) host.report(error);
-        else logError(error);
-      }
+  while (!callbacks.isEmpty) {
+    const run = callbacks.take<() => void>();
+    const cause = (knownCause = callbacks.take<Cause | undefined>());
+    try {
+      run();
+    } catch (error) {
+      const host = (cause?.source ?? root)?.host;
+      if (host) host.report(error);
+      else logError(error);
     }
   }
 }
@@ -116,12 +114,12 @@ export function settle(root: Member | undefined): void {
   if (flow.holds) return deliverChanges();
   flow.holds++;
   try {
-    deliverChanges();
+    if (!changes.isEmpty) deliverChanges();
     runCallbacks(root);
   } finally {
     flow.holds--;
     flow.pending = false;
-    guard = currentCause = undefined;
+    guard = knownCause = undefined;
   }
 }
 
@@ -145,6 +143,6 @@ export function greet(member: Member, call: () => void): void {
  */
 export function whenSettled(callback: () => void): void {
   if (!flow.delivering && !flow.batches) return callback();
-  callbacks.push([callback, currentCause]);
+  callbacks.put(callback, currentCause());
   flow.pending = true;
 }

@@ -5,7 +5,7 @@ import { createDomain } from '../types/catalogue.js';
 import { refuseValue, type Domain } from '../types/domain.js';
 import type { ParameterValue, Spec } from '../types/spec.js';
 import { checkCanTake, join, leave, merge } from './binding.js';
-import { enqueue, flow, greet, isCut, notify, notifyOne, settle } from './delivery.js';
+import { enqueue, flow, greet, isCut, notify, settle } from './delivery.js';
 import { isPlainObject, sameJson } from './json.js';
 import { addListener, dismissListeners, ignore } from './listeners.js';
 import { NO_METADATA, patchMetadata, type Metadata } from './metadata.js';
@@ -116,8 +116,7 @@ export class LiveParameter implements SuperParameter, Member {
     synapse.value = next;
     flow.delivering = true;
     try {
-      if (synapse.soleListener !== undefined) notifyOne(synapse.soleListener, next, origin);
-      else notify(synapse.audience, next, origin);
+      notify(synapse.audience, next, origin);
     } finally {
       flow.delivering = false;
     }
@@ -239,7 +238,7 @@ export class LiveParameter implements SuperParameter, Member {
     else if (synapse.domain.isTrigger) noteFiring(this, origin);
     else touch(synapse, this).origin = origin;
     synapse.value = next;
-    settle(this);
+    if (flow.batches === 0) settle(this);
     return next;
   }
 

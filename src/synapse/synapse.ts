@@ -32,6 +32,13 @@ export interface Listener {
   next: Listener | undefined;
 }
 
+/** Those who are to hear a change. The usual single listener needs no array. */
+export type Audience = Listener | Listener[];
+
+export function asList(audience: Audience): Listener[] {
+  return Array.isArray(audience) ? audience : [audience];
+}
+
 /** What bound parameters share. Every part is replaced, never changed in place. */
 export interface State {
   domain: Domain;
@@ -54,14 +61,12 @@ export function listenersOf(member: Member, into: Listener[] = []): Listener[] {
 /** The source of truth for one or more parameters. */
 export class Synapse implements State {
   /**
-   * All members' listeners, gathered on the first change after any comes or goes. The array is never changed, so a
+   * All members' listeners, gathered on the first change after any comes or goes. The list is never changed, so a
    * change that holds on to it reaches exactly those who listened when it was made.
    */
-  private cachedAudience: readonly Listener[] | undefined = undefined;
-  /** The only listener, where it is known that there is just one: the usual case needs no array. */
-  soleListener: Listener | undefined = undefined;
+  private cachedAudience: Audience | undefined = undefined;
   gestures = NO_GESTURES;
-  /** The newest record of this synapse in the open batch. */
+  /** The newest record of this synapse in a batch. It is kept for the next batch to fill in again. */
   snapshot: Snapshot | undefined = undefined;
 
   /** Most synapses never get a second member, and so never pay for a Set. */
@@ -80,12 +85,12 @@ export class Synapse implements State {
     return this.membership instanceof Set ? this.membership : [this.membership];
   }
 
-  get audience(): readonly Listener[] {
-    return this.cachedAudience ?? (this.soleListener ? [this.soleListener] : this.gatherAudience());
+  get audience(): Audience {
+    return this.cachedAudience ?? this.gatherAudience();
   }
 
   forgetAudience(): void {
-    this.cachedAudience = this.soleListener = undefined;
+    this.cachedAudience = undefined;
   }
 
   /** Takes a member from its synapse. The gestures that began on it come along. */
@@ -105,11 +110,9 @@ export class Synapse implements State {
     return this.membership instanceof Set ? this.membership : (this.membership = new Set([this.membership]));
   }
 
-  private gatherAudience(): readonly Listener[] {
+  private gatherAudience(): Audience {
     const listeners: Listener[] = [];
     for (const member of this.members) listenersOf(member, listeners);
-    if (listeners.length === 1) this.soleListener = listeners[0];
-    else this.cachedAudience = listeners;
-    return listeners;
+    return (this.cachedAudience = listeners.length === 1 ? listeners[0]! : listeners);
   }
 }

@@ -2,48 +2,69 @@ import { sameSpec } from '../types/domain.js';
 import { enqueue, flow, settle } from './delivery.js';
 import { sameJson } from './json.js';
 import { BINDING } from './origin.js';
-import { listenersOf, stateOf, type Listener, type Member, type State, type Synapse } from './synapse.js';
+import {
+  asList,
+  listenersOf,
+  stateOf,
+  type Audience,
+  type Listener,
+  type Member,
+  type State,
+  type Synapse,
+} from './synapse.js';
 
 /** A synapse as it was when one level of a batch first touched it. */
 export interface Snapshot extends State {
   readonly synapse: Synapse;
-  readonly source: Member;
-  readonly position: number;
+  source: Member;
+  /** Its place in the open batch's list, or -1 when that batch is over. */
+  position: number;
   /** The record from the batch's first touch, unless this is that record. */
-  readonly first: Snapshot | undefined;
-  readonly originBefore: unknown;
+  first: Snapshot | undefined;
+  originBefore: unknown;
   /** Of the last write to the value or the spec. */
   origin: unknown;
 }
 
-let snapshots: Snapshot[] = [];
-let moves: [member: Member, from: Synapse][] = [];
-let firings: [source: Member, audience: readonly Listener[], origin: unknown][] = [];
+const snapshots: Snapshot[] = [];
+const moves: [member: Member, from: Synapse][] = [];
+const firings: [source: Member, audience: Audience, origin: unknown][] = [];
 /** What a listener last knew, for those who joined or changed synapse during the batch. */
 const strays = new Map<Listener, State>();
 /** Where the innermost batch's snapshots start. */
 let levelStart = 0;
 
-/** Records a synapse before it is changed. Must be called inside a batch. */
-export function touch(synapse: Synapse, source: Member): Snapshot {
-  const newest = synapse.snapshot;
-  if (newest !== undefined && newest.position >= levelStart) return newest;
+function blankSnapshot(synapse: Synapse, source: Member): Snapshot {
   const { domain, value, metadata, gestures } = synapse;
-  const origin = newest?.origin;
-  const first = newest && (newest.first ?? newest);
-  const snapshot = {
+  return {
     domain,
     value,
     metadata,
     gestures,
     synapse,
     source,
-    position: snapshots.length,
-    first,
-    originBefore: origin,
-    origin,
+    position: -1,
+    first: undefined,
+    originBefore: undefined,
+    origin: undefined,
   };
-  snapshots.push(snapshot);
+}
+
+/** Records a synapse before it is changed. Must be called inside a batch. */
+export function touch(synapse: Synapse, source: Member): Snapshot {
+  const newest = synapse.snapshot;
+  if (newest !== undefined && newest.position >= levelStart) return newest;
+  const isOpen = newest !== undefined && newest.position >= 0;
+  // A preset would otherwise leave a record for each parameter to the garbage collector.
+  const snapshot = newest !== undefined && !isOpen ? newest : blankSnapshot(synapse, source);
+  snapshot.domain = synapse.domain;
+  snapshot.value = synapse.value;
+  snapshot.metadata = synapse.metadata;
+  snapshot.gestures = synapse.gestures;
+  snapshot.source = source;
+  snapshot.position = snapshots.push(snapshot) - 1;
+  snapshot.first = isOpen ? (newest.first ?? newest) : undefined;
+  snapshot.origin = snapshot.originBefore = isOpen ? newest.origin : undefined;
   return (synapse.snapshot = snapshot);
 }
 
@@ -76,9 +97,9 @@ function rollBack(moveCount: number, firingCount: number): void {
   }
 }
 
-function audienceOf(synapse: Synapse, stray: Listener | undefined): readonly Listener[] {
-  if (stray) return [stray];
-  return strays.size ? synapse.audience.filter((listener) => !strays.has(listener)) : synapse.audience;
+function audienceOf(synapse: Synapse, stray: Listener | undefined): Audience {
+  if (stray) return stray;
+  return strays.size ? asList(synapse.audience).filter((listener) => !strays.has(listener)) : synapse.audience;
 }
 
 function originOf(before: State & Partial<Snapshot>, now: Synapse): unknown {
@@ -109,10 +130,11 @@ function announce(): void {
   for (const before of snapshots) if (!before.first) announceValue(before.source, before, before.synapse);
   for (const [stray, before] of strays) announceValue(stray.owner, before, stray.owner.synapse, stray);
   for (const [source, audience, origin] of firings) enqueue(source, audience, 'value', undefined, origin);
-  for (const { synapse } of snapshots) synapse.snapshot = undefined;
-  snapshots = [];
-  moves = [];
-  firings = [];
+  for (const snapshot of snapshots) {
+    snapshot.position = -1;
+    snapshot.value = snapshot.origin = snapshot.originBefore = undefined;
+  }
+  snapshots.length = moves.length = firings.length = 0;
   if (strays.size) strays.clear();
 }
 

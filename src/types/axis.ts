@@ -1,20 +1,43 @@
+import { cell } from '../display/cell.js';
+
 /**
  * The arithmetic of a type that has positions, on plain numbers: a choice is its index.
- * The audio thread calls these methods, so none of them may allocate.
+ * The methods that work on `cell` in place are the audio thread's, and never allocate.
  */
-export interface Axis {
+export abstract class Axis {
   /** How many different numbers there are, or 0 for a continuum. */
-  readonly count: number;
+  abstract readonly count: number;
   /** Where each next state starts, when the states share the positions unevenly. */
-  readonly edges?: readonly number[];
-  /** The nearest number that the axis holds. The argument is not NaN. */
-  constrain(number: number): number;
-  toPosition(number: number): number;
-  fromPosition(position: number): number;
-  /** The number at a position, without snapping it to a step or a state. */
-  interpolate(position: number): number;
+  declare readonly edges?: readonly number[];
+
+  /** From a number other than NaN to the nearest one that the axis holds. */
+  abstract constrainCell(): void;
+  /** From a number to its position. */
+  abstract positionCell(): void;
+  /** From a position to the number there, not snapped to a step or a state. */
+  abstract interpolateCell(): void;
+  /** From a position to the number that the axis holds there. */
+  abstract numberCell(): void;
   /** The number that lies `steps` further on. */
-  move(number: number, steps: number, wrap: boolean): number;
+  abstract move(number: number, steps: number, wrap: boolean): number;
+
+  constrain(number: number): number {
+    cell[0] = number;
+    this.constrainCell();
+    return cell[0];
+  }
+
+  toPosition(number: number): number {
+    cell[0] = number;
+    this.positionCell();
+    return cell[0];
+  }
+
+  fromPosition(position: number): number {
+    cell[0] = position;
+    this.numberCell();
+    return cell[0];
+  }
 }
 
 export function clamp(number: number, min: number, max: number): number {

@@ -1,3 +1,4 @@
+import { cell } from '../display/cell.js';
 import { clamp } from './axis.js';
 
 function decimalsOf(number: number): number {
@@ -31,12 +32,14 @@ export class Grid {
     this.count = overshoot > step * 1e-9 ? nearest : nearest + 1;
   }
 
-  indexOf(number: number): number {
-    return Math.round((number - this.min) / this.step);
+  /** From the number in `cell` to the index of the nearest step. */
+  indexCell(): void {
+    cell[0] = Math.round((cell[0] - this.min) / this.step);
   }
 
-  at(index: number): number {
-    const number = (this.start + clamp(index, 0, this.count - 1) * this.stride) / this.unit;
-    return number > this.max ? this.max : number + 0;
+  /** From the index in `cell` to its number. */
+  numberCell(): void {
+    const index = Math.max(0, Math.min(this.count - 1, cell[0]));
+    cell[0] = Math.min(this.max, (this.start + index * this.stride) / this.unit) + 0;
   }
 }

@@ -1,11 +1,12 @@
-import { wrapAround, type Axis } from './axis.js';
+import { cell } from '../display/cell.js';
+import { Axis, wrapAround } from './axis.js';
 import type { Grid } from './grid.js';
 import type { Scale } from './spec.js';
 
 const STEPS_OF_A_CONTINUUM = 100;
 
 /** The axis of the numbers between two ends. */
-export class Range implements Axis {
+export class Range extends Axis {
   /** The power that maps a proportion to a position, or 0 for a logarithmic scale. */
   private readonly skew: number;
   private readonly center: number;
@@ -18,6 +19,7 @@ export class Range implements Axis {
     readonly grid?: Grid,
     private readonly floor: number = min,
   ) {
+    super();
     this.center = typeof scale === 'object' ? scale.center : 0;
     if (typeof scale === 'object') this.skew = Math.log(0.5) / Math.log((scale.center - min) / (max - min));
     else this.skew = scale === 'log' ? 0 : 1;
@@ -27,40 +29,54 @@ export class Range implements Axis {
     return this.grid?.count ?? 0;
   }
 
-  constrain(number: number): number {
-    const { grid } = this;
-    if (grid !== undefined) return grid.at(grid.indexOf(number));
-    if (number <= this.min) return this.floor;
-    return number >= this.max ? this.max : number === 0 ? 0 : number;
+  override constrain(number: number): number {
+    const isHeld = number > this.min && number < this.max && number !== 0 && this.grid === undefined;
+    return isHeld ? number : super.constrain(number);
   }
 
-  toPosition(number: number): number {
+  constrainCell(): void {
+    if (this.grid !== undefined) {
+      this.grid.indexCell();
+      this.grid.numberCell();
+    } else if (cell[0] <= this.min) cell[0] = this.floor;
+    else cell[0] = Math.min(cell[0], this.max) + 0;
+  }
+
+  positionCell(): void {
     const { min, max, skew } = this;
-    if (number <= min) return 0;
-    if (number >= max) return 1;
-    if (skew === 0) return Math.log(number / min) / Math.log(max / min);
-    const proportion = (number - min) / (max - min);
-    return skew === 1 ? proportion : proportion ** skew;
+    const number = cell[0];
+    if (number <= min) cell[0] = 0;
+    else if (number >= max) cell[0] = 1;
+    else if (skew === 1) cell[0] = (number - min) / (max - min);
+    else if (skew === 0) cell[0] = Math.log(number / min) / Math.log(max / min);
+    else cell[0] = ((number - min) / (max - min)) ** skew;
   }
 
-  fromPosition(position: number): number {
-    return this.constrain(this.interpolate(position));
-  }
-
-  interpolate(position: number): number {
+  interpolateCell(): void {
     const { min, max, skew } = this;
-    if (position <= 0) return min;
-    if (position >= 1) return max;
-    if (skew === 1) return min + (max - min) * position;
-    if (skew === 0) return min * (max / min) ** position;
-    return position === 0.5 ? this.center : min + (max - min) * position ** (1 / skew);
+    const position = cell[0];
+    if (position <= 0) cell[0] = min;
+    else if (position >= 1) cell[0] = max;
+    else if (skew === 1) cell[0] = min + (max - min) * position;
+    else if (skew === 0) cell[0] = min * (max / min) ** position;
+    else if (position === 0.5) cell[0] = this.center;
+    else cell[0] = min + (max - min) * position ** (1 / skew);
+  }
+
+  numberCell(): void {
+    this.interpolateCell();
+    this.constrainCell();
   }
 
   move(number: number, steps: number, wrap: boolean): number {
     const { grid } = this;
     if (grid) {
-      const index = grid.indexOf(number) + Math.round(steps);
-      return grid.at(wrap ? wrapAround(index, grid.count) : index);
+      cell[0] = number;
+      grid.indexCell();
+      cell[0] += Math.round(steps);
+      if (wrap) cell[0] = wrapAround(cell[0], grid.count);
+      grid.numberCell();
+      return cell[0];
     }
     if (steps === 0) return number;
     // Rounding keeps a hundred nudges from stopping just short of the end.

@@ -1,28 +1,33 @@
-import { positionOfState, stateAt } from '../display/shares.js';
-import { clamp, wrapAround, type Axis } from './axis.js';
+import { cell } from '../display/cell.js';
+import { positionToState, stateToPosition } from '../display/shares.js';
+import { Axis, wrapAround } from './axis.js';
 
 /** The axis of `count` consecutive whole numbers, each with its share of the positions. */
-export class States implements Axis {
+export class States extends Axis {
   constructor(
     readonly first: number,
     readonly count: number,
-    readonly edges: readonly number[] | undefined,
-  ) {}
-
-  constrain(number: number): number {
-    return clamp(Math.round(number), this.first, this.first + this.count - 1) + 0;
+    override readonly edges: readonly number[] | undefined,
+  ) {
+    super();
   }
 
-  toPosition(number: number): number {
-    return positionOfState(number - this.first, this.count, this.edges);
+  constrainCell(): void {
+    cell[0] = Math.max(this.first, Math.min(this.first + this.count - 1, Math.round(cell[0]))) + 0;
   }
 
-  fromPosition(position: number): number {
-    return this.first + stateAt(position, this.count, this.edges);
+  positionCell(): void {
+    cell[0] -= this.first;
+    stateToPosition(this.count, this.edges);
   }
 
-  interpolate(position: number): number {
-    return this.first + (this.count - 1) * position;
+  interpolateCell(): void {
+    cell[0] = this.first + (this.count - 1) * cell[0];
+  }
+
+  numberCell(): void {
+    positionToState(this.count, this.edges);
+    cell[0] += this.first;
   }
 
   move(number: number, steps: number, wrap: boolean): number {

@@ -39,8 +39,8 @@ export class PageWriter implements Sender {
 
   send(changes: Page): void {
     const outgoing = this.pages[this.own]!;
-    // If the reader takes the middle page just after this test, it gets some slots twice, and knows them by version.
-    if ((Atomics.load(this.control, 0) & FRESH) === 0) outgoing.clear();
+    // If this plain read is out of date, the reader gets some slots twice, and knows them by their versions.
+    if ((this.control[0]! & FRESH) === 0) outgoing.clear();
     outgoing.addChanges(changes);
     const middle = Atomics.exchange(this.control, 0, this.own | FRESH);
     this.own = middle & PAGE_NUMBER;

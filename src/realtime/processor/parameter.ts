@@ -1,3 +1,4 @@
+import { cell } from '../../display/cell.js';
 import { fail } from '../../errors/error.js';
 import type { Axis } from '../../types/axis.js';
 import { refuseValue, type Domain } from '../../types/domain.js';
@@ -111,35 +112,43 @@ export class SlotParameter implements RealtimeParameter<ParameterValue> {
 
 /**
  * A parameter with positions. A fraction that is passed to a function that the engine did not inline gets boxed, so the
- * public members stay small enough to be inlined always, and hand their numbers on through `cell`.
+ * public members stay small enough to be inlined always (27 bytes of V8 bytecode), and pass no number on.
  */
 class AxisParameter extends SlotParameter {
-  protected readonly cell = new Float64Array(1);
+  /** The number being written. It is NaN between writes, and so stays NaN for a value that is no number. */
+  protected input = NaN;
   protected readonly axis: Axis = this.domain.axis!;
 
   override get normalized(): number {
-    this.loadPosition();
-    return this.cell[0]!;
+    return this.loadPosition()[0];
   }
 
   override setNormalized(position: number): void {
-    this.cell[0] = typeof position === 'number' ? position : NaN;
+    if (typeof position === 'number') this.input = position;
     this.storePosition();
   }
 
+  protected takeInput(): boolean {
+    cell[0] = this.input;
+    this.input = NaN;
+    return cell[0] === cell[0];
+  }
+
   protected store(): void {
-    if (this.values[this.slot] === this.cell[0]) return;
-    this.values[this.slot] = this.cell[0]!;
+    if (this.values[this.slot] === cell[0]) return;
+    this.values[this.slot] = cell[0];
     this.side.commit(this.slot);
   }
 
-  private loadPosition(): void {
-    this.cell[0] = this.axis.toPosition(this.values[this.slot]!);
+  private loadPosition(): typeof cell {
+    cell[0] = this.values[this.slot]!;
+    this.axis.positionCell();
+    return cell;
   }
 
   private storePosition(): void {
-    if (Number.isNaN(this.cell[0])) return this.refuse();
-    this.cell[0] = this.axis.fromPosition(this.cell[0]!);
+    if (!this.takeInput()) return this.refuse();
+    this.axis.numberCell();
     this.store();
   }
 }
@@ -150,7 +159,7 @@ class NumberParameter extends AxisParameter {
   }
 
   override set(value?: unknown): void {
-    this.cell[0] = typeof value === 'number' ? value : NaN;
+    if (typeof value === 'number') this.input = value;
     this.storeNumber();
   }
 
@@ -162,8 +171,8 @@ class NumberParameter extends AxisParameter {
   }
 
   private storeNumber(): void {
-    if (Number.isNaN(this.cell[0])) return this.refuse();
-    this.cell[0] = this.axis.constrain(this.cell[0]!);
+    if (!this.takeInput()) return this.refuse();
+    this.axis.constrainCell();
     this.store();
   }
 }
@@ -175,7 +184,7 @@ class ChoiceParameter extends AxisParameter {
 
   override set(value?: unknown): void {
     try {
-      this.cell[0] = this.domain.toNumber(this.domain.constrain(value, this));
+      cell[0] = this.domain.toNumber(this.domain.constrain(value, this));
     } catch {
       return this.refuse();
     }

@@ -1,3 +1,4 @@
+import { cell } from '../../display/cell.js';
 import type { Axis } from '../../types/axis.js';
 
 /** How a smoother is set up. */
@@ -23,7 +24,7 @@ const STRIDE = 3;
 
 export class Ramp implements Smoother {
   /** Fractions live in a typed array, and no method takes one, so that none is ever boxed. */
-  private readonly cells = new Float64Array(4);
+  private readonly state = new Float64Array(4);
   private remaining = 0;
 
   constructor(
@@ -32,38 +33,39 @@ export class Ramp implements Smoother {
     private readonly axis: Axis,
     private readonly length: number,
   ) {
-    this.cells[CURRENT] = this.cells[TARGET] = values[slot]!;
-    this.cells[POSITION] = axis.toPosition(values[slot]!);
+    this.state[CURRENT] = this.state[TARGET] = values[slot]!;
+    this.state[POSITION] = axis.toPosition(values[slot]!);
   }
 
   next(): number {
     this.advance();
-    return this.cells[CURRENT]!;
+    return this.state[CURRENT]!;
   }
 
   fill(samples: Float32Array | Float64Array): void {
     for (let i = 0; i < samples.length; i++) {
       this.advance();
-      samples[i] = this.cells[CURRENT]!;
+      samples[i] = this.state[CURRENT]!;
     }
   }
 
   private advance(): void {
-    if (this.values[this.slot] !== this.cells[TARGET]) this.aim();
+    if (this.values[this.slot] !== this.state[TARGET]) this.aim();
     if (this.remaining !== 0) this.step();
   }
 
   private aim(): void {
-    const { cells } = this;
-    cells[TARGET] = this.values[this.slot]!;
-    cells[STRIDE] = (this.axis.toPosition(cells[TARGET]) - cells[POSITION]!) / this.length;
+    const { state } = this;
+    cell[0] = state[TARGET] = this.values[this.slot]!;
+    this.axis.positionCell();
+    state[STRIDE] = (cell[0] - state[POSITION]!) / this.length;
     this.remaining = this.length;
   }
 
   private step(): void {
-    const { cells } = this;
-    cells[POSITION]! += cells[STRIDE]!;
-    const between = this.axis.interpolate(cells[POSITION]!);
-    cells[CURRENT] = --this.remaining === 0 ? cells[TARGET]! : between;
+    const { state } = this;
+    cell[0] = state[POSITION]! += state[STRIDE]!;
+    this.axis.interpolateCell();
+    state[CURRENT] = --this.remaining === 0 ? state[TARGET]! : cell[0];
   }
 }
