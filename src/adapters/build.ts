@@ -2,9 +2,8 @@ import type { DisplayFormat } from '../display/format.js';
 import type { ParameterSet } from '../registry/parameter-set.js';
 import type { ParametersRegistry, SetEntry } from '../registry/registry.js';
 import { NO_METADATA, patchMetadata, type Metadata } from '../synapse/metadata.js';
-import { batch } from '../synapse/transaction.js';
 import { domainOf } from '../types/catalogue.js';
-import type { Spec } from '../types/spec.js';
+import type { ParameterValue, Spec } from '../types/spec.js';
 import { FADER, type Described } from './description.js';
 import type { Findings, Warning } from './findings.js';
 import { MAX_PARAMETERS, MAX_PATH_CHARACTERS, MAX_STATES, tooMany } from './limits.js';
@@ -50,9 +49,13 @@ function metadataOf(item: Described, said: ReportedParameter | undefined): Metad
   return { label, group: item.groups, unit, shortNames: item.shortNames, hidden: item.hidden || undefined, format };
 }
 
+function valueAt(spec: Spec, position: number): ParameterValue {
+  return domainOf({ ...SUBJECT, spec }).fromPosition(position, SUBJECT);
+}
+
 function withDefault(spec: Spec, position: number | undefined): Spec {
   if (position === undefined || 'default' in spec) return spec;
-  return { ...spec, default: domainOf({ ...SUBJECT, spec }).fromPosition(position, SUBJECT) } as Spec;
+  return { ...spec, default: valueAt(spec, position) } as Spec;
 }
 
 function stateCount(spec: Spec | undefined, format: DisplayFormat | undefined): number {
@@ -81,6 +84,7 @@ function entriesOf(items: readonly Described[], reported: Reported, findings: Fi
     if ((states += stateCount(item.spec, item.format)) > MAX_STATES) stop(MAX_STATES, 'named states in all');
     const said = reported.get(item.index);
     const spec = withDefault(item.spec ?? FADER, item.defaultPosition ?? said?.value);
+    const value = said?.value === undefined ? undefined : valueAt(spec, said.value);
     const metadata = metadataOf(item, said);
     // A frozen list of groups is shared by its parameters' metadata rather than copied.
     let prefix = prefixes.get(item.groups);
@@ -95,9 +99,7 @@ function entriesOf(items: readonly Described[], reported: Reported, findings: Fi
     return {
       index: item.index,
       path: prefix + (slug(label) || `parameter-${item.index}`),
-      spec,
-      metadata,
-      isSuper: item.isSuper,
+      spec, value, metadata, isSuper: item.isSuper,
     };
   });
   return withUniquePaths(entries);
@@ -119,8 +121,5 @@ export function buildSet(
   }
   items.sort((a, b) => a.index - b.index);
   const set = registry.defineIndexed(namespace, entriesOf(items, reported, findings));
-  batch(() => {
-    for (const { index, value } of reported.values()) if (value !== undefined) set.at(index)?.setNormalized(value);
-  });
   return Object.assign(set, { warnings: findings.all });
 }

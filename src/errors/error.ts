@@ -1,6 +1,7 @@
 /** The stable name of each kind of failure. The manual's page on errors describes them. */
 export type ErrorCode =
   | 'AMBIGUOUS_NAME'
+  | 'CLOSED'
   | 'DISPOSED'
   | 'DUPLICATE_ID'
   | 'FEEDBACK_LOOP'
@@ -11,6 +12,10 @@ export type ErrorCode =
   | 'LIMIT_EXCEEDED'
   | 'LISTENER_FAILED'
   | 'NOT_FOUND'
+  | 'PROTOCOL'
+  | 'STORE_FAILED'
+  | 'UNAUTHORIZED'
+  | 'UNREACHABLE'
   | 'UNSUPPORTED';
 
 /** Where in a file an error lies, and what caused it. */

@@ -39,6 +39,8 @@ export interface SetEntry {
   readonly path: string;
   /** What it can hold. */
   readonly spec: Spec;
+  /** Its starting value, where that is not the default. */
+  readonly value?: ParameterValue;
   /** Its starting metadata. */
   readonly metadata?: Metadata;
   /** Makes it a SuperParameter. */
@@ -146,7 +148,7 @@ export class ParametersRegistry {
     let groups = '';
     let inner = namespace;
     try {
-      for (const { index, path, spec, metadata, isSuper = false } of [...entries].sort((a, b) => a.index - b.index)) {
+      for (const { index, path, spec, value, metadata, isSuper = false } of [...entries].sort((a, b) => a.index - b.index)) {
         const slash = path.lastIndexOf('/');
         if (slash + 1 !== groups.length || !path.startsWith(groups)) {
           groups = path.slice(0, slash + 1);
@@ -155,6 +157,7 @@ export class ParametersRegistry {
         const parameter = new LiveParameter(host, inner, path.slice(slash + 1), spec, metadata, isSuper, domains);
         if (set.at(readWhole(parameter, 'index', index, 0)))
           fail('DUPLICATE_ID', parameter, `the index ${index} is in use.`);
+        if (value !== undefined) parameter.synapse.value = parameter.synapse.domain.constrain(value, parameter);
         this.insert(parameter);
         set.add(index, parameter);
       }

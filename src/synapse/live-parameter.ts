@@ -81,6 +81,10 @@ export class LiveParameter implements SuperParameter, Member {
     return this.synapse.size > 1;
   }
 
+  get partners(): Parameter[] {
+    return [...this.synapse.members].filter((member) => member !== this) as LiveParameter[];
+  }
+
   get isSuper(): boolean {
     return !this.fixedDomain;
   }

@@ -67,6 +67,8 @@ export interface Parameter<Value extends ParameterValue = ParameterValue> {
   readonly gesture$: Observable<boolean>;
   /** Whether another parameter shares this one's state. */
   readonly isBound: boolean;
+  /** The other parameters that share this one's state, as a new array. */
+  readonly partners: Parameter[];
   /** Whether this is a SuperParameter. */
   readonly isSuper: boolean;
   /** Whether `dispose` has been called. */

@@ -1,4 +1,5 @@
-import { GCProfiler } from 'node:v8';
+import { GCProfiler, setFlagsFromString } from 'node:v8';
+import { runInNewContext } from 'node:vm';
 import { parentPort, workerData } from 'node:worker_threads';
 import { RealtimeParameters } from 'parasync/realtime/processor';
 
@@ -26,8 +27,10 @@ function run(rounds) {
   for (let round = 0; round < rounds; round++) block(round);
 }
 
-// The engine's interpreter boxes every fraction, so the count starts once the code is compiled.
+// The engine's interpreter boxes every fraction, so the count starts once the code is compiled, from an empty heap.
 for (let i = 0; i < 300; i++) run(5000);
+setFlagsFromString('--expose-gc');
+runInNewContext('gc')();
 const changesBefore = sums[1];
 const profiler = new GCProfiler();
 profiler.start();

@@ -6,6 +6,7 @@ import type { ParameterValue } from '../../types/spec.js';
 import type { Page } from '../channel/page.js';
 import { byteLength, readBytes, readString, writeUnits } from '../channel/units.js';
 import { FAILED_LISTENER, REFUSED_WRITE } from '../handle.js';
+import { outOfLine } from './out-of-line.js';
 import { Ramp, type Smoother, type SmootherOptions } from './smoother.js';
 
 /** A parameter on the audio thread. Every member is for that thread. */
@@ -110,10 +111,7 @@ export class SlotParameter implements RealtimeParameter<ParameterValue> {
   }
 }
 
-/**
- * A parameter with positions. A fraction that is passed to a function that the engine did not inline gets boxed, so the
- * public members stay small enough to be inlined always (27 bytes of V8 bytecode), and pass no number on.
- */
+/** A parameter with positions. `outOfLine` says why its public members are as bare as they are. */
 class AxisParameter extends SlotParameter {
   /** The number being written. It is NaN between writes, and so stays NaN for a value that is no number. */
   protected input = NaN;
@@ -140,17 +138,17 @@ class AxisParameter extends SlotParameter {
     this.side.commit(this.slot);
   }
 
-  private loadPosition(): typeof cell {
+  private readonly loadPosition = outOfLine(() => {
     cell[0] = this.values[this.slot]!;
     this.axis.positionCell();
     return cell;
-  }
+  });
 
-  private storePosition(): void {
+  private readonly storePosition = outOfLine(() => {
     if (!this.takeInput()) return this.refuse();
     this.axis.numberCell();
     this.store();
-  }
+  });
 }
 
 class NumberParameter extends AxisParameter {
@@ -170,11 +168,11 @@ class NumberParameter extends AxisParameter {
     return new Ramp(this.values, this.slot, this.axis, Math.max(1, samples));
   }
 
-  private storeNumber(): void {
+  private readonly storeNumber = outOfLine(() => {
     if (!this.takeInput()) return this.refuse();
     this.axis.constrainCell();
     this.store();
-  }
+  });
 }
 
 class ChoiceParameter extends AxisParameter {

@@ -1,5 +1,6 @@
 import { cell } from '../../display/cell.js';
 import type { Axis } from '../../types/axis.js';
+import { outOfLine } from './out-of-line.js';
 
 /** How a smoother is set up. */
 export interface SmootherOptions {
@@ -26,6 +27,7 @@ export class Ramp implements Smoother {
   /** Fractions live in a typed array, and no method takes one, so that none is ever boxed. */
   private readonly state = new Float64Array(4);
   private remaining = 0;
+  private readonly advanceOutOfLine = outOfLine(() => this.advance());
 
   constructor(
     private readonly values: Float64Array,
@@ -38,7 +40,7 @@ export class Ramp implements Smoother {
   }
 
   next(): number {
-    this.advance();
+    this.advanceOutOfLine();
     return this.state[CURRENT]!;
   }
 
