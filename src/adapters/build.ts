@@ -99,7 +99,10 @@ function entriesOf(items: readonly Described[], reported: Reported, findings: Fi
     return {
       index: item.index,
       path: prefix + (slug(label) || `parameter-${item.index}`),
-      spec, value, metadata, isSuper: item.isSuper,
+      spec,
+      value,
+      metadata,
+      isSuper: item.isSuper,
     };
   });
   return withUniquePaths(entries);

@@ -148,7 +148,9 @@ export class ParametersRegistry {
     let groups = '';
     let inner = namespace;
     try {
-      for (const { index, path, spec, value, metadata, isSuper = false } of [...entries].sort((a, b) => a.index - b.index)) {
+      for (const { index, path, spec, value, metadata, isSuper = false } of [...entries].sort(
+        (a, b) => a.index - b.index,
+      )) {
         const slash = path.lastIndexOf('/');
         if (slash + 1 !== groups.length || !path.startsWith(groups)) {
           groups = path.slice(0, slash + 1);

@@ -8,7 +8,11 @@ import { DEFINITIONS } from '../support/definitions.js';
 import { expect, number, setUp } from '../support/helpers.js';
 
 const start = (name, workerData) =>
-  new Worker(new URL(`${name}.worker.mjs`, import.meta.url), { workerData, execArgv: [], resourceLimits: { maxYoungGenerationSizeMb: 3 } });
+  new Worker(new URL(`${name}.worker.mjs`, import.meta.url), {
+    workerData,
+    execArgv: [],
+    resourceLimits: { maxYoungGenerationSizeMb: 3 },
+  });
 
 describe('the bridge between real threads', () => {
   it('tears no value, splits no batch, counts every trigger and loses no last write, in both directions at once', async () => {

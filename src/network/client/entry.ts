@@ -1,0 +1,64 @@
+import { sameJson } from '../../synapse/json.js';
+import type { Parameter } from '../../synapse/parameter.js';
+import type { Change, Whole } from '../protocol/messages.js';
+import { changedKeys, wholeOf } from '../protocol/state.js';
+
+/** A part of a parameter that can be written on its own. A metadata key has a dot in front. */
+export type Aspect = 'create' | 'remove' | 'spec' | 'value' | 'held' | 'copyValue' | 'copyMetadata' | `.${string}`;
+
+/** What a client knows about one shared path. */
+export class Entry {
+  /** The hub's state, as last heard. */
+  shadow: Whole | undefined = undefined;
+  /** The local parameter, while it follows the path. */
+  parameter: Parameter | undefined = undefined;
+  stopObserving: (() => void) | undefined = undefined;
+  /** The local state as last looked at. Whatever differs from it has been written here. */
+  known: Whole | undefined = undefined;
+  /** For each aspect that the hub has not confirmed, the number of the message that carries it. */
+  readonly unconfirmed = new Map<Aspect, number>();
+  /** The partners that `copyValue` and `copyMetadata` name. */
+  leaders: { copyValue?: string; copyMetadata?: string } | undefined = undefined;
+  /** Whether the application made the parameter, rather than the connection. */
+  isOwn = false;
+  isHeldHere = false;
+  isHeldThere = false;
+  hasReportedConflict = false;
+
+  constructor(readonly path: string) {}
+
+  get holdsValueBack(): boolean {
+    return this.unconfirmed.has('value') || this.unconfirmed.has('copyValue');
+  }
+
+  /** What has been written here since the last look. */
+  takeLocalWrites(): Aspect[] {
+    const before = this.known!;
+    const now = (this.known = wholeOf(this.parameter!));
+    const aspects = changedKeys(before.metadata, now.metadata).map((key): Aspect => `.${key}`);
+    if (now.isSuper && !sameJson(before.spec, now.spec)) aspects.push('spec', 'value');
+    else if (before.value !== now.value) aspects.push('value');
+    return aspects;
+  }
+
+  /** The aspects that are due in message `seq`, as they are now. */
+  toChange(seq: number): Change {
+    const change: Change = { path: this.path };
+    const now = this.known;
+    const metadata: [string, unknown][] = [];
+    for (const [aspect, due] of this.unconfirmed) {
+      if (due !== seq) continue;
+      if (aspect === 'remove') change.remove = true;
+      else if (aspect === 'create') change.create = now;
+      else if (aspect === 'value') change.value = now!.value;
+      else if (aspect === 'spec') change.spec = now!.spec;
+      else if (aspect === 'held') change.held = this.isHeldHere;
+      else if (aspect === 'copyValue' || aspect === 'copyMetadata') change[aspect] = this.leaders![aspect];
+      else if (Object.hasOwn(now!.metadata, aspect.slice(1)))
+        metadata.push([aspect.slice(1), now!.metadata[aspect.slice(1)]]);
+      else (change.unset ??= []).push(aspect.slice(1));
+    }
+    if (metadata.length) change.metadata = Object.fromEntries(metadata);
+    return change;
+  }
+}

@@ -1,0 +1,103 @@
+import { matcher } from '../../registry/path.js';
+import type { ParametersRegistry } from '../../registry/registry.js';
+import type { Parameter } from '../../synapse/parameter.js';
+import { Holds } from '../protocol/holds.js';
+import type { Whole } from '../protocol/messages.js';
+import { wholeOf } from '../protocol/state.js';
+import { Entry } from './entry.js';
+import type { Outbox } from './outbox.js';
+
+/** Keeps an entry for each shared path, and turns what the application does to its parameter into marks in the outbox. */
+export class Tracker {
+  readonly entries = new Map<string, Entry>();
+  /** The origin of the hub's writes and gestures. */
+  readonly origin = { remote: true };
+  readonly holds = new Holds(this.origin);
+  /** The entries whose parameters the connection is creating at this moment. */
+  readonly arriving = new Set<Entry>();
+  readonly publishes: (path: string) => boolean;
+  private readonly stopWatching: () => void;
+
+  constructor(
+    readonly registry: ParametersRegistry,
+    readonly outbox: Outbox,
+    publish: string | undefined,
+  ) {
+    this.publishes = publish === undefined ? (): boolean => false : matcher(publish);
+    const subscription = registry.watch('**').subscribe((parameter) => this.noteCreated(parameter));
+    this.stopWatching = (): void => subscription.unsubscribe();
+  }
+
+  entryAt(path: string): Entry {
+    return this.entries.get(path) ?? this.entries.set(path, new Entry(path)).get(path)!;
+  }
+
+  /** `known` is the state from which any difference counts as a local write. */
+  attach(entry: Entry, parameter: Parameter, known: Whole): void {
+    entry.parameter = parameter;
+    entry.known = known;
+    entry.hasReportedConflict = false;
+    const look = (): void => this.lookAt(entry);
+    entry.stopObserving = parameter.observe({
+      value: (value, origin) => (value !== undefined ? look() : origin !== this.origin && this.outbox.fire(entry.path)),
+      spec: look,
+      metadata: look,
+      gestures: () => this.lookAtGestures(entry),
+      dispose: () => {
+        this.detach(entry);
+        this.outbox.mark(entry, 'remove');
+      },
+    });
+    this.lookAtGestures(entry);
+    if (entry.isHeldThere) this.holds.set(entry.path, parameter, true);
+  }
+
+  detach(entry: Entry): void {
+    entry.stopObserving?.();
+    entry.parameter = entry.stopObserving = undefined;
+    entry.isHeldHere = false;
+    for (const aspect of entry.unconfirmed.keys())
+      if (aspect !== 'remove' && aspect !== 'held') entry.unconfirmed.delete(aspect);
+    this.holds.set(entry.path, undefined, false);
+  }
+
+  /** The hub ends a lost client's gestures, and knows best which of its own are still going on. */
+  noteOffline(): void {
+    this.holds.endAll();
+    for (const entry of this.entries.values()) {
+      entry.isHeldThere = false;
+      if (entry.isHeldHere) this.outbox.mark(entry, 'held');
+    }
+  }
+
+  close(): void {
+    this.stopWatching();
+    for (const entry of this.entries.values()) this.detach(entry);
+    this.entries.clear();
+  }
+
+  private noteCreated(parameter: Parameter): void {
+    const entry = this.entries.get(parameter.path);
+    if (entry && this.arriving.delete(entry)) {
+      entry.isOwn = false;
+      this.attach(entry, parameter, entry.shadow!);
+      // An earlier watcher may have written to it already.
+      this.lookAt(entry);
+    } else if (this.publishes(parameter.path)) {
+      const own = entry ?? this.entryAt(parameter.path);
+      own.isOwn = true;
+      this.attach(own, parameter, wholeOf(parameter));
+      this.outbox.mark(own, 'create');
+    }
+  }
+
+  private lookAt(entry: Entry): void {
+    for (const aspect of entry.takeLocalWrites()) this.outbox.mark(entry, aspect);
+  }
+
+  private lookAtGestures(entry: Entry): void {
+    if (this.holds.isHeldByOthers(entry.parameter!) === entry.isHeldHere) return;
+    entry.isHeldHere = !entry.isHeldHere;
+    this.outbox.mark(entry, 'held');
+  }
+}

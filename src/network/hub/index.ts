@@ -1,0 +1,6 @@
+/**
+ * The hub that orders and stores the writes of many clients. Node only.
+ * @module parasync/hub
+ */
+export type { AccessOptions } from './gate.js';
+export { startHub, type Hub, type HubOptions } from './start.js';

@@ -1,0 +1,92 @@
+import type { WebSocket } from 'ws';
+import { ParasyncError } from '../../errors/error.js';
+import { Session, type Peer } from './session.js';
+import type { Switchboard } from './switchboard.js';
+
+const CONGESTED_BYTES = 64 * 1024;
+const SILENT_BEATS = 3;
+const WRITES_PER_SECOND = 200_000;
+/** A frame costs this many writes by itself, and one more for each hundred bytes. */
+const FRAME_COST = 4;
+const CLOSE_PATIENCE_MS = 1000;
+
+/** Joins one client's WebSocket to its session, and keeps the client within its limits. */
+export class SocketPeer implements Peer {
+  private readonly session: Session;
+  private silentBeats = 0;
+  private beatsBeforeHello = 0;
+  private allowance = WRITES_PER_SECOND;
+  private allowedAt = performance.now();
+  private timer: NodeJS.Timeout | undefined;
+  private wasCongested = false;
+  readonly closed: Promise<void>;
+
+  constructor(
+    private readonly board: Switchboard,
+    private readonly socket: WebSocket,
+  ) {
+    this.session = new Session(board, this);
+    socket.on('message', (data: Buffer, isBinary) => {
+      this.silentBeats = 0;
+      if (isBinary) this.session.refuse(new ParasyncError('PROTOCOL', 'Frames must be text.'));
+      else this.charge(FRAME_COST + data.length / 100 + this.session.receive(data.toString()));
+    });
+    socket.on('pong', () => (this.silentBeats = 0));
+    socket.on('ping', (data) => {
+      if (!this.isCongested) socket.pong(data);
+      this.charge(FRAME_COST);
+    });
+    // `ws` has already answered the fault with a close code, such as 1009 for a frame that is too large.
+    socket.on('error', () => this.close());
+    this.closed = new Promise((resolve) => {
+      socket.once('close', () => {
+        clearTimeout(this.timer);
+        this.session.close();
+        resolve();
+      });
+    });
+  }
+
+  get isCongested(): boolean {
+    const isCongested = this.socket.bufferedAmount > CONGESTED_BYTES;
+    this.wasCongested ||= isCongested;
+    return isCongested;
+  }
+
+  send(frame: string): void {
+    this.socket.send(frame, this.afterSend);
+  }
+
+  close(): void {
+    this.session.close();
+    if (this.socket.readyState === this.socket.CLOSED) return;
+    clearTimeout(this.timer);
+    this.timer = setTimeout(() => this.socket.terminate(), CLOSE_PATIENCE_MS);
+    this.socket.resume();
+    this.socket.close(1000);
+  }
+
+  beat(): void {
+    const isMute = !this.session.isWelcome && ++this.beatsBeforeHello > SILENT_BEATS;
+    if (isMute || (!this.socket.isPaused && ++this.silentBeats > SILENT_BEATS)) this.socket.terminate();
+    else this.socket.ping();
+  }
+
+  private readonly afterSend = (): void => {
+    if (!this.wasCongested || this.socket.bufferedAmount > CONGESTED_BYTES) return;
+    this.wasCongested = false;
+    this.board.wake();
+  };
+
+  /** A client that writes too fast is not read from until it is within its rate again, so it loses nothing. */
+  private charge(writes: number): void {
+    const now = performance.now();
+    this.allowance =
+      Math.min(WRITES_PER_SECOND, this.allowance + ((now - this.allowedAt) / 1000) * WRITES_PER_SECOND) - writes;
+    this.allowedAt = now;
+    if (this.allowance >= 0 || this.socket.readyState !== this.socket.OPEN) return;
+    this.socket.pause();
+    clearTimeout(this.timer);
+    this.timer = setTimeout(() => this.socket.resume(), (-this.allowance / WRITES_PER_SECOND) * 1000);
+  }
+}

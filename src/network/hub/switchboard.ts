@@ -1,0 +1,90 @@
+import type { ParametersRegistry } from '../../registry/registry.js';
+import { watchScope } from '../../state/scope.js';
+import type { Parameter } from '../../synapse/parameter.js';
+import { toLists, tooLarge } from '../protocol/frames.js';
+import type { Update } from '../protocol/messages.js';
+import { Backlog, GONE, METADATA, NEW, SPEC, VALUE } from './backlog.js';
+import type { Room } from './room.js';
+import type { Session } from './session.js';
+
+export type Access = 'write' | 'read' | undefined;
+
+export interface SwitchboardOptions {
+  authorize(token: string | undefined): Access;
+  /** Runs a function once this tick's writes have been made. */
+  schedule(deliver: () => void): void;
+  readonly room?: Room;
+}
+
+/** Notes every change to the hub's registry, and has the sessions pass it on once a tick. It knows no socket and no timer. */
+export class Switchboard {
+  readonly sessions = new Set<Session>();
+  private readonly tick = new Backlog();
+  private readonly stops = new Map<unknown, () => void>();
+  private isScheduled = false;
+
+  constructor(
+    readonly registry: ParametersRegistry,
+    readonly options: SwitchboardOptions,
+  ) {
+    this.stops.set(
+      this,
+      watchScope(registry, (parameter) => this.follow(parameter)),
+    );
+  }
+
+  wake(): void {
+    if (this.isScheduled) return;
+    this.isScheduled = true;
+    this.options.schedule(() => {
+      this.isScheduled = false;
+      this.deliver();
+    });
+  }
+
+  deliver(): void {
+    const shared = new Map<string, string[]>();
+    for (const session of this.sessions) session.deliver(this.tick, shared);
+    this.tick.marks.clear();
+  }
+
+  toLists(updates: readonly Update[]): string[] {
+    return toLists(updates, (path) => this.registry.report(tooLarge(path)));
+  }
+
+  close(): void {
+    this.deliver();
+    for (const session of this.sessions) session.close();
+    for (const stop of this.stops.values()) stop();
+    this.stops.clear();
+  }
+
+  private follow(parameter: Parameter): void {
+    const { path } = parameter;
+    const mark = (what: number): void => {
+      if (!this.sessions.size) return;
+      this.tick.mark(path, what);
+      this.wake();
+    };
+    const tell = (note: (session: Session) => void): void => {
+      this.sessions.forEach(note);
+      if (this.sessions.size) this.wake();
+    };
+    const noteGestures = (): void => tell((session) => session.noteGestures(path));
+    mark(NEW);
+    if (parameter.gestures.length) noteGestures();
+    const stop = parameter.observe({
+      value: (value, origin) =>
+        value === undefined ? tell((session) => session.noteFiring(path, origin)) : mark(VALUE),
+      spec: () => mark(SPEC),
+      metadata: () => mark(METADATA),
+      gestures: noteGestures,
+      dispose: () => {
+        this.stops.delete(parameter);
+        mark(GONE);
+        tell((session) => session.noteDisposal(path));
+      },
+    });
+    this.stops.set(parameter, stop);
+  }
+}

@@ -1,0 +1,126 @@
+import * as v from 'valibot';
+import { ParasyncError, type ErrorCode } from '../../errors/error.js';
+import { isPlainObject } from '../../synapse/json.js';
+import type { Metadata } from '../../synapse/metadata.js';
+import type { Spec } from '../../types/spec.js';
+
+export const PROTOCOL_VERSION = 1;
+export const MAX_FRAME_BYTES = 4 * 1024 * 1024;
+export const MAX_PARAMETERS = 100_000;
+export const MAX_PATH_LENGTH = 1024;
+export const MAX_PATTERN_LENGTH = 256;
+export const MAX_METADATA_LENGTH = 64 * 1024;
+/** How often one message from a client may fire triggers, in all. */
+export const MAX_FIRINGS = 10_000;
+
+export const pathSchema = v.pipe(v.string(), v.maxLength(MAX_PATH_LENGTH));
+export const valueSchema = v.union([v.number(), v.string(), v.boolean(), v.null()]);
+// What is inside these two is for the parameter's type and the metadata rules to check.
+export const specSchema = v.custom<Spec>(isPlainObject, 'Expected an object');
+export const metadataSchema = v.custom<Metadata>(isPlainObject, 'Expected an object');
+const count = v.pipe(v.number(), v.safeInteger(), v.minValue(0));
+const flag = v.optional(v.boolean());
+const fault = v.object({
+  code: v.pipe(
+    v.string(),
+    v.transform((code) => code as ErrorCode),
+  ),
+  message: v.string(),
+});
+
+export const wholeSchema = v.object({
+  spec: specSchema,
+  isSuper: v.boolean(),
+  value: valueSchema,
+  metadata: metadataSchema,
+});
+
+/** What both directions can say about a path. */
+const common = {
+  path: pathSchema,
+  remove: flag,
+  create: v.optional(wholeSchema),
+  spec: v.optional(specSchema),
+  value: v.optional(valueSchema),
+  metadata: v.optional(metadataSchema),
+  held: flag,
+  fired: v.optional(count),
+};
+
+const changeSchema = v.object({
+  ...common,
+  unset: v.optional(v.array(v.string())),
+  copyValue: v.optional(pathSchema),
+  copyMetadata: v.optional(pathSchema),
+});
+const updateSchema = v.object({ ...common, refused: v.optional(fault) });
+
+const fromClient = v.variant('type', [
+  v.object({ type: v.literal('write'), seq: count, changes: v.array(changeSchema), more: flag, flush: flag }),
+  v.object({
+    type: v.literal('hello'),
+    version: v.number(),
+    token: v.optional(v.string()),
+    paths: v.optional(v.pipe(v.string(), v.maxLength(MAX_PATTERN_LENGTH))),
+  }),
+  v.object({ type: v.literal('ping') }),
+]);
+const fromHub = v.variant('type', [
+  v.object({ type: v.literal('state'), changes: v.array(updateSchema), more: flag, ack: v.optional(count) }),
+  v.object({ type: v.literal('welcome'), version: v.number(), readOnly: v.boolean() }),
+  v.object({ type: v.literal('stored'), seq: count, error: v.optional(fault) }),
+  v.object({ type: v.literal('error'), ...fault.entries }),
+  v.object({ type: v.literal('pong') }),
+]);
+
+/** All of a parameter's state. */
+export type Whole = v.InferOutput<typeof wholeSchema>;
+/** What a client asks of a path. Its `metadata` is a patch. */
+export type Change = v.InferOutput<typeof changeSchema>;
+/** What the hub says of a path. Its `metadata` is whole. */
+export type Update = v.InferOutput<typeof updateSchema>;
+export type Fault = v.InferOutput<typeof fault>;
+export type ClientMessage = v.InferOutput<typeof fromClient>;
+export type HubMessage = v.InferOutput<typeof fromHub>;
+
+/** Parses JSON of a known shape. The error never quotes the text, which may hold a token. */
+export function readJson<Schema extends v.GenericSchema>(
+  schema: Schema,
+  text: string,
+  code: ErrorCode,
+  subject: string,
+): v.InferOutput<Schema> {
+  let json: unknown;
+  try {
+    json = JSON.parse(text);
+  } catch {
+    throw new ParasyncError(code, `${subject} is empty, cut short or not JSON.`);
+  }
+  const { success, output, issues } = v.safeParse(schema, json, { abortEarly: true });
+  if (success) return output;
+  const [issue] = issues!;
+  throw new ParasyncError(
+    code,
+    `${subject} has the wrong shape: ${v.getDotPath(issue)?.slice(0, 200) ?? 'it'} must be ${issue.expected ?? 'of another kind'}.`,
+  );
+}
+
+export function readClientMessage(text: string): ClientMessage {
+  return readJson(fromClient, text, 'PROTOCOL', 'The message');
+}
+
+export function readHubMessage(text: string): HubMessage {
+  return readJson(fromHub, text, 'PROTOCOL', "The hub's message");
+}
+
+export function faultOf(error: unknown): Fault {
+  const { code, message } =
+    error instanceof ParasyncError
+      ? error
+      : { code: 'INVALID_VALUE' as const, message: 'The hub could not apply this.' };
+  return { code, message: message.slice(0, 2 * MAX_PATH_LENGTH) };
+}
+
+export function errorOf({ code, message }: Fault): ParasyncError {
+  return new ParasyncError(code, message);
+}

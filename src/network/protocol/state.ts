@@ -1,0 +1,74 @@
+import type { SetEntry } from '../../registry/registry.js';
+import type { ParametersRegistry } from '../../registry/registry.js';
+import { sameJson } from '../../synapse/json.js';
+import type { Metadata } from '../../synapse/metadata.js';
+import type { Parameter, SuperParameter, SuperParameterTypeChangeRequest } from '../../synapse/parameter.js';
+import { domainOf } from '../../types/catalogue.js';
+import { sameDomain, type StoredValue } from '../../types/domain.js';
+import type { ParameterValue, Spec } from '../../types/spec.js';
+import type { Whole } from './messages.js';
+
+export function storedValueOf(parameter: Parameter): StoredValue {
+  const { value } = parameter;
+  return typeof value === 'object' || value === undefined ? domainOf(parameter).toStored(value) : value;
+}
+
+export function wholeOf(parameter: Parameter): Whole {
+  const { spec, isSuper, metadata } = parameter;
+  return { spec, isSuper, value: storedValueOf(parameter), metadata };
+}
+
+export function hasDomainOf(parameter: Parameter, spec: Spec): boolean {
+  return sameJson(parameter.spec, spec) || sameDomain(domainOf(parameter), domainOf({ path: parameter.path, spec }));
+}
+
+/** Writes a value that travelled, with its spec if that came too. It never fires a trigger. */
+export function writeStored(
+  parameter: Parameter,
+  spec: Spec | undefined,
+  stored: StoredValue | undefined,
+  origin: unknown,
+): void {
+  if (spec && !sameJson(spec, parameter.spec) && (parameter.isSuper || !hasDomainOf(parameter, spec))) {
+    const value = stored === undefined ? undefined : domainOf({ path: parameter.path, spec }).fromStored(stored);
+    (parameter as SuperParameter).changeType(
+      { ...spec, metadata: undefined, value } as SuperParameterTypeChangeRequest,
+      origin,
+    );
+  } else if (typeof stored === 'number') parameter.set(stored, origin);
+  else if (stored !== undefined && (stored !== null || parameter.value !== undefined)) {
+    parameter.set(domainOf(parameter).fromStored(stored) as ParameterValue, origin);
+  }
+}
+
+/** The keys in which two metadata differ. */
+export function changedKeys(before: Metadata, after: Metadata): string[] {
+  if (before === after) return [];
+  const own = (metadata: Metadata, key: string): unknown => (Object.hasOwn(metadata, key) ? metadata[key] : undefined);
+  return Object.keys({ ...before, ...after }).filter((key) => !sameJson(own(before, key), own(after, key)));
+}
+
+/** Makes the metadata equal to `wanted`, leaving alone the keys that are equal already, and those to `keep`. */
+export function matchMetadata(parameter: Parameter, wanted: Metadata, keep?: (key: string) => boolean): void {
+  const keys = changedKeys(parameter.metadata, wanted).filter((key) => !keep?.(key));
+  if (keys.length)
+    parameter.setMetadata(
+      Object.fromEntries(keys.map((key) => [key, Object.hasOwn(wanted, key) ? wanted[key] : undefined])),
+    );
+}
+
+/** Creates parameters that came from elsewhere, with their values in place before any watcher sees them. */
+export function createWholes(
+  registry: ParametersRegistry,
+  wholes: Iterable<readonly [path: string, whole: Whole]>,
+): void {
+  const byRoot = new Map<string, SetEntry[]>();
+  for (const [path, { spec, isSuper, value: stored, metadata }] of wholes) {
+    const slash = path.indexOf('/');
+    const root = path.slice(0, Math.max(0, slash));
+    const value = (typeof stored === 'number' ? stored : domainOf({ path, spec }).fromStored(stored)) as ParameterValue;
+    const entries = byRoot.get(root) ?? byRoot.set(root, []).get(root)!;
+    entries.push({ index: entries.length, path: path.slice(slash + 1), spec, value, metadata, isSuper });
+  }
+  for (const [root, entries] of byRoot) registry.defineIndexed(root, entries);
+}
