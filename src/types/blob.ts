@@ -48,8 +48,10 @@ export class BlobDomain extends Domain<Uint8Array> {
   }
 
   override fromStored(stored: unknown): unknown {
+    if (typeof stored !== 'string') return stored;
     try {
-      return typeof stored === 'string' ? Uint8Array.from(atob(stored), (char) => char.charCodeAt(0)) : stored;
+      const binary = atob(stored);
+      return new Uint8Array(binary.length).map((_, i) => binary.charCodeAt(i));
     } catch {
       return stored;
     }

@@ -96,8 +96,10 @@ export class Room implements StoreListener {
     const changed = [...after].filter(([path, field, value]) => !sameJson(before.get(path, field), value));
     this.records = after;
     batch(() => {
-      this.stopWatching ??= watchScope(this.registry, (parameter) => this.follow(parameter));
-      this.take([...gone, ...changed]);
+      if (this.stopWatching) return this.take([...gone, ...changed]);
+      // Each parameter takes its stored state as it is first followed.
+      this.stopWatching = watchScope(this.registry, (parameter) => this.follow(parameter));
+      this.take(changed.filter(([, field]) => field === 'definition'));
     });
   }
 

@@ -1,0 +1,65 @@
+import { Replica } from '../../src/network/client/replica.js';
+import { Session } from '../../src/network/hub/session.js';
+import { Switchboard } from '../../src/network/hub/switchboard.js';
+import { setUp } from '../support/helpers.js';
+
+/** The real protocol code on wires that move a frame only when told to. */
+export class Simulation {
+  readonly hub = setUp();
+  readonly clients: any[] = [];
+  private readonly tasks: (() => void)[] = [];
+  readonly board = new Switchboard(this.hub.registry, { authorize: (token) => (token ? 'read' : 'write'), schedule: (task) => this.tasks.push(task) });
+
+  addClient(options = {}) {
+    const { registry, errors } = setUp();
+    const replica = new Replica(registry, options, (task) => this.tasks.push(task));
+    const client = {
+      registry,
+      errors,
+      up: [] as string[],
+      down: [] as string[],
+      isSlow: false,
+      session: undefined as Session | undefined,
+      connect: () => {
+        if (client.session) return;
+        client.session = new Session(this.board, {
+          get isCongested() {
+            return client.isSlow && client.down.length > 0;
+          },
+          send: (frame) => client.down.push(frame),
+          close: () => {
+            throw new Error(`the hub refused a client: ${client.down.at(-1)}`);
+          },
+        });
+        replica.open((frame) => client.up.push(frame));
+      },
+      drop() {
+        client.session?.close();
+        client.session = undefined;
+        client.up.length = client.down.length = 0;
+        replica.drop();
+      },
+      moveUp: () => client.up.length && client.session!.receive(client.up.shift()!),
+      moveDown: () => client.down.length && (replica.receive(client.down.shift()!), this.board.wake()),
+    };
+    this.clients.push(client);
+    client.connect();
+    return client;
+  }
+
+  tick() {
+    for (const task of this.tasks.splice(0)) task();
+  }
+
+  /** Moves everything until all is quiet, and throws if it never is. */
+  settle() {
+    for (let round = 0; this.tasks.length || this.clients.some(({ up, down }) => up.length + down.length); round++) {
+      if (round > 500) throw new Error(`the traffic never stops: ${JSON.stringify(this.clients.map(({ up, down }) => [up, down]))}`);
+      this.tick();
+      for (const client of this.clients) {
+        client.moveUp();
+        client.moveDown();
+      }
+    }
+  }
+}
