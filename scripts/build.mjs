@@ -1,6 +1,6 @@
 // Compiles src/ to dist/, and bundles what has to load as a single file.
 import { execFileSync } from 'node:child_process';
-import { chmodSync, rmSync } from 'node:fs';
+import { chmodSync, copyFileSync, rmSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { build } from 'esbuild';
 
@@ -15,3 +15,9 @@ await build({
   entryPoints: ['src/realtime/processor/index.ts'],
   outfile: 'dist/realtime/processor/index.js',
 });
+
+// The page that `parasync serve` sends. Its script and an app's imports share chunks, and so one copy of the core.
+const entryPoints = { main: 'src/ui/page/main.ts', index: 'src/page-api.ts' };
+await build({ ...bundle, entryPoints, outdir: 'dist/page', splitting: true, minify: true });
+copyFileSync('dist/realtime/processor/index.js', 'dist/page/processor.js');
+for (const name of ['index.html', 'page.css', 'icon.svg']) copyFileSync(`src/ui/page/${name}`, `dist/page/${name}`);

@@ -1,13 +1,18 @@
 #!/usr/bin/env node
 import { createRequire } from 'node:module';
-import { Command, CommanderError, Option } from 'commander';
+import { Command, CommanderError, InvalidArgumentError, Option } from 'commander';
 import { ParasyncError } from '../errors/error.js';
-import { complain, printable } from './terminal.js';
+import { complain, complainOf } from './terminal.js';
 
 const { version } = createRequire(import.meta.url)('../../package.json') as { version: string };
 
 function examples(...lines: string[]): string {
   return `\nExamples:\n${lines.map((line) => `  parasync ${line}`).join('\n')}`;
+}
+
+function readPort(text: string): number {
+  if (!/^\d+$/.test(text) || +text > 65535) throw new InvalidArgumentError('A port is a number from 0 to 65535.');
+  return +text;
 }
 
 // Each command is imported when it runs, so that none pays for another's libraries.
@@ -16,7 +21,7 @@ const program = new Command('parasync')
   .version(version)
   .exitOverride()
   .showHelpAfterError('Add --help for usage.')
-  .addHelpText('after', examples('inspect synth.vstxml', 'check maps/*.toml'));
+  .addHelpText('after', examples('inspect synth.vstxml', 'serve synth.vstxml', 'set synth/gain -6dB'));
 
 program
   .command('inspect')
@@ -36,6 +41,52 @@ program
   .addHelpText('after', examples('check synth.vstxml maps/*.toml'))
   .action(async (files) => (await import('./check.js')).check(files));
 
+program
+  .command('serve')
+  .description('run a hub with the panel on one port, and reload the files when they are saved')
+  .argument('[files...]')
+  .option('--port <number>', 'the port; 0 picks a free one', readPort, 7411)
+  .option('--host <address>', 'the address to listen on; beyond this machine it needs a token', '127.0.0.1')
+  .addOption(new Option('--token <secret>', 'what clients must present').env('PARASYNC_TOKEN'))
+  .addOption(new Option('--read-only-token <secret>', 'what viewers may present').env('PARASYNC_READ_ONLY_TOKEN'))
+  .option('--origin <url>', 'another site whose pages may connect; repeatable', (url, urls: string[] = []) => [
+    ...urls,
+    url,
+  ])
+  .addOption(new Option('--state <file>', 'keep the state in this file').conflicts('redis'))
+  .option('--redis <url>', 'keep the state in Redis, shared with other hubs')
+  .option('--room <name>', 'the room in Redis')
+  .option('--plugin <name>', 'the map to read, where a TOML file holds several')
+  .option('--app <folder>', 'scripts of your own: setup.js runs in the hub, page.js in the page')
+  .addHelpText(
+    'after',
+    examples('serve synth.vstxml --state show.json', 'serve synth.vstxml --redis redis://127.0.0.1:6379'),
+  )
+  .action(async (files, options) => (await import('./serve/serve.js')).serve(files, options));
+
+function remoteCommand(name: string, description: string, ...lines: string[]): Command {
+  return program
+    .command(name)
+    .description(description)
+    .addOption(new Option('--url <address>', 'the hub').default('ws://127.0.0.1:7411').env('PARASYNC_URL'))
+    .addHelpText('after', `\nA token is read from PARASYNC_TOKEN.\n${examples(...lines)}`);
+}
+
+remoteCommand('get', 'print parameters of a running hub', 'get synth/filter/cutoff', "get 'synth/**'")
+  .argument('<pattern>')
+  .action(async (pattern, options) => (await import('./remote.js')).get(pattern, options));
+
+remoteCommand('set', 'set a parameter of a running hub, or fire a trigger', 'set synth/gain -6dB', 'set synth/panic')
+  .argument('<path>')
+  .argument('[text]')
+  // A text such as -6dB looks like an option.
+  .allowUnknownOption()
+  .action(async (path, text, options) => (await import('./remote.js')).set(path, text, options));
+
+remoteCommand('watch', 'print parameters of a running hub as they change', "watch 'synth/filter/*'")
+  .argument('[pattern]', 'what to watch', '**')
+  .action(async (pattern, options) => (await import('./remote.js')).watch(pattern, options));
+
 for (const stream of [process.stdout, process.stderr]) {
   stream.on('error', (error: NodeJS.ErrnoException) => {
     // A reader such as `head` has seen enough.
@@ -50,7 +101,7 @@ try {
 } catch (error) {
   if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? 0 : 2;
   else if (error instanceof ParasyncError) {
-    complain(`parasync: ${printable(error.message)}`);
+    complainOf(error);
     process.exitCode = 1;
   } else throw error;
 }

@@ -1,4 +1,5 @@
 import { styleText } from 'node:util';
+import { messageOf } from '../errors/error.js';
 
 type Style = Parameters<typeof styleText>[0];
 
@@ -28,6 +29,15 @@ export function print(text: string): void {
 
 export function complain(text: string): void {
   process.stderr.write(`${text}\n`);
+}
+
+export function complainOf(error: unknown): void {
+  complain(`parasync: ${printable(messageOf(error))}`);
+}
+
+/** Resolves at Ctrl-C or SIGTERM. Later ones are ignored: npm passes on the signal that the terminal has sent already. */
+export function interruption(): Promise<unknown> {
+  return new Promise((resolve) => process.on('SIGINT', resolve).on('SIGTERM', resolve));
 }
 
 export function plural(count: number, noun: string): string {

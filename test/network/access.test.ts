@@ -5,23 +5,31 @@ import { useNetwork } from './support.js';
 
 describe('who gets in', () => {
   const net = useNetwork();
-  const outcome = (server, options) => net.raw(server, null, options).then(() => 'in', (error) => error.message.slice(-3));
+  const outcome = (server, options) =>
+    net.raw(server, null, options).then(
+      () => 'in',
+      (error) => error.message.slice(-3),
+    );
 
   it('is this machine by default, and nobody else without a token', async () => {
     expect((await net.hub()).url).to.match(/^ws:\/\/127\.0\.0\.1:/);
     for (const host of ['0.0.0.0', '::', '']) await rejection('UNAUTHORIZED', net.hub({ host }), /needs a token/);
-    for (const options of [{ token: '' }, { readOnlyToken: 'viewer' }]) await rejection('INVALID_VALUE', net.hub(options));
+    for (const options of [{ token: '' }, { readOnlyToken: 'viewer' }])
+      await rejection('INVALID_VALUE', net.hub(options));
   });
 
   it('needs the token, and a viewer can only read', async () => {
     const server = await net.hub({ token: 'writer-secret', readOnlyToken: 'viewer-secret' });
-    for (const token of [undefined, '', 'writer-secre', 'writer-secret2']) await rejection('UNAUTHORIZED', net.client(server, { token }), /^(?!.*secre)/);
+    for (const token of [undefined, '', 'writer-secre', 'writer-secret2'])
+      await rejection('UNAUTHORIZED', net.client(server, { token }), /^(?!.*secre)/);
     const viewer = await net.client(server, { token: 'viewer-secret', publish: 'own/*' });
     viewer.get('left').set(9);
     viewer.get('right').dispose();
     viewer.registry.create('own', 'x', number());
     await viewer.connection.flush();
-    expect([viewer.get('left').value, viewer.registry.size, server.get('left').value, server.registry.size]).to.eql([0, 5, 0, 4]);
+    expect([viewer.get('left').value, viewer.registry.size, server.get('left').value, server.registry.size]).to.eql([
+      0, 5, 0, 4,
+    ]);
     expect(viewer.errors.map(({ code }) => code)).to.eql(Array(3).fill('UNAUTHORIZED'));
   });
 
@@ -31,11 +39,15 @@ describe('who gets in', () => {
     net.later(() => mock.close());
     const requests: string[] = [];
     mock.on('connection', (socket, { url, rawHeaders }) => {
-      if (requests.push(url + rawHeaders.join()) > 1) return socket.send('{"type":"error","code":"UNAUTHORIZED","message":"No."}');
+      if (requests.push(url + rawHeaders.join()) > 1)
+        return socket.send('{"type":"error","code":"UNAUTHORIZED","message":"No."}');
       socket.send('{"type":"welcome","version":1,"readOnly":false}');
       socket.send('{"type":"state","changes":[]}', () => socket.close());
     });
-    const { connection, errors } = await net.client({ url: `ws://127.0.0.1:${(mock.address() as any).port}` }, { token: 'secret' });
+    const { connection, errors } = await net.client(
+      { url: `ws://127.0.0.1:${(mock.address() as any).port}` },
+      { token: 'secret' },
+    );
     await until(() => connection.status === 'closed');
     await sleep(300);
     expect([requests.length, requests.join().includes('secret'), errors[0].code]).to.eql([2, false, 'UNAUTHORIZED']);
@@ -43,30 +55,52 @@ describe('who gets in', () => {
 
   it('is a page of the same or a listed origin', async () => {
     const server = await net.hub({ origins: ['https://desk.example/'] });
-    const origins = [`http://127.0.0.1:${server.port}`, 'https://desk.example', 'https://other.example', 'http://127.0.0.1:1', 'null'];
-    expect(await Promise.all(origins.map((origin) => outcome(server, { origin })))).to.eql(['in', 'in', '403', '403', '403']);
+    const origins = [
+      `http://127.0.0.1:${server.port}`,
+      'https://desk.example',
+      'https://other.example',
+      'http://127.0.0.1:1',
+      'null',
+    ];
+    expect(await Promise.all(origins.map((origin) => outcome(server, { origin })))).to.eql([
+      'in',
+      'in',
+      '403',
+      '403',
+      '403',
+    ]);
   });
 
   it('must name a loopback host unless there is a token', async () => {
     const [open, locked] = [await net.hub(), await net.hub({ token: 'secret' })];
     const as = (host) => ({ headers: { host }, origin: `http://${host}` });
     const hosts = ['localhost:1', '[::1]:1', 'rebound.example', '127.0.0.1.example'];
-    expect(await Promise.all([...hosts.map((host) => outcome(open, as(host))), outcome(locked, as('studio.example'))])).to.eql(['in', 'in', '403', '403', 'in']);
+    expect(
+      await Promise.all([...hosts.map((host) => outcome(open, as(host))), outcome(locked, as('studio.example'))]),
+    ).to.eql(['in', 'in', '403', '403', 'in']);
   });
 
   it('speaks the same version, and says hello first and in time', async () => {
     const server = await net.hub({ heartbeatMs: 100 });
-    const [newer, rude, mute] = [await net.raw(server, { version: 2 }), await net.raw(server, null), await net.raw(server, null)];
+    const [newer, rude, mute] = [
+      await net.raw(server, { version: 2 }),
+      await net.raw(server, null),
+      await net.raw(server, null),
+    ];
     rude.socket.send('{"type":"write","seq":1,"changes":[{"path":"mix/left","value":1}]}');
     await Promise.all([newer.closed, rude.closed, mute.closed]);
     expect([newer.messages[0].message, rude.messages[0].code, mute.messages, server.get('left').value]).to.eql([
-      'The client speaks version 2 of the protocol, and this hub 1.', 'PROTOCOL', [], 0,
+      'The client speaks version 2 of the protocol, and this hub 1.',
+      'PROTOCOL',
+      [],
+      0,
     ]);
   });
 
   const write = (change) => `{"type":"write","seq":1,"changes":[${change}]}`;
   const deep = `${'['.repeat(200_000)}${']'.repeat(200_000)}`;
-  const create = (spec, metadata) => write(`{"path":"a/b","create":{"spec":${spec},"isSuper":false,"value":true,"metadata":${metadata}}}`);
+  const create = (spec, metadata) =>
+    write(`{"path":"a/b","create":{"spec":${spec},"isSuper":false,"value":true,"metadata":${metadata}}}`);
   const frames: [string, string | Buffer, 'closed' | 'refused'][] = [
     ['malformed JSON', '{"type":', 'closed'],
     ['a wrong shape', write('{"path":5}'), 'closed'],
@@ -88,19 +122,37 @@ describe('who gets in', () => {
       const server = await net.hub();
       const [good, bad] = [await net.client(server), await net.raw(server)];
       bad.socket.send(frame);
-      await (fate === 'closed' ? bad.closed : until(() => bad.messages.some(({ changes }) => changes?.some(({ refused }) => refused))));
+      await (fate === 'closed'
+        ? bad.closed
+        : until(() => bad.messages.some(({ changes }) => changes?.some(({ refused }) => refused))));
       good.get('right').set(3);
       await good.connection.flush();
       const { value, metadata } = server.get('left');
-      expect([value, metadata, server.get('right').value, server.registry.size, server.errors, good.errors, ({} as any).polluted]).to.eql([0, {}, 3, 4, [], [], undefined]);
+      expect([
+        value,
+        metadata,
+        server.get('right').value,
+        server.registry.size,
+        server.errors,
+        good.errors,
+        ({} as any).polluted,
+      ]).to.eql([0, {}, 3, 4, [], [], undefined]);
     });
   }
 
   it('cannot grow the hub past 100,000 parameters', async () => {
-    const server = await net.hub({}, (registry) => Array.from({ length: 99_999 }, (_, i) => registry.create('many', `p${i}`, number())));
-    const a = await net.client(server, { paths: 'own/*', publish: 'own/*' }, (registry) => registry.define('own', { last: number(), extra: number() }));
+    const server = await net.hub({}, (registry) =>
+      Array.from({ length: 99_999 }, (_, i) => registry.create('many', `p${i}`, number())),
+    );
+    const a = await net.client(server, { paths: 'own/*', publish: 'own/*' }, (registry) =>
+      registry.define('own', { last: number(), extra: number() }),
+    );
     await a.connection.flush();
-    expect([server.registry.size, a.registry.size, a.errors.map(({ code }) => code)]).to.eql([100_000, 2, ['LIMIT_EXCEEDED']]);
+    expect([server.registry.size, a.registry.size, a.errors.map(({ code }) => code)]).to.eql([
+      100_000,
+      2,
+      ['LIMIT_EXCEEDED'],
+    ]);
   });
 
   it('is read from more slowly past its rate, while others go ahead, and loses nothing', async () => {

@@ -17,67 +17,115 @@ function start(clientCount, optionsOf = (i): object => ({ publish: `own${i}/**` 
 }
 
 const stateOf = (registry) =>
-  Object.fromEntries(registry.list().map(({ path, spec, value, metadata, gestures }) => [path, { spec, value, metadata, isHeld: gestures.length > 0 }]));
+  Object.fromEntries(
+    registry
+      .list()
+      .map(({ path, spec, value, metadata, gestures }) => [
+        path,
+        { spec, value, metadata, isHeld: gestures.length > 0 },
+      ]),
+  );
 
 describe('the protocol', () => {
-  const EDITS = ['set', 'set', 'batch', 'metadata', 'type', 'bind', 'unbind', 'fire', 'hold', 'release', 'create', 'dispose'];
-  const WIRES = ['tick', 'tick', 'tick', 'up', 'up', 'up', 'up', 'down', 'down', 'down', 'down', 'drop', 'connect', 'connect', 'slow'];
+  const EDITS = [
+    'set',
+    'set',
+    'batch',
+    'metadata',
+    'type',
+    'bind',
+    'unbind',
+    'fire',
+    'hold',
+    'release',
+    'create',
+    'dispose',
+  ];
+  const WIRES = [
+    'tick',
+    'tick',
+    'tick',
+    'up',
+    'up',
+    'up',
+    'up',
+    'down',
+    'down',
+    'down',
+    'down',
+    'drop',
+    'connect',
+    'connect',
+    'slow',
+  ];
   const step = fc.tuple(fc.constantFrom(...EDITS, ...WIRES), fc.nat(59), fc.nat(59), fc.nat(59));
 
   it('brings 2 to 5 clients and their hub to one state, and fires no trigger twice, whatever the timing', () => {
-    const property = fc.property(fc.integer({ min: 2, max: 5 }), fc.array(step, { maxLength: 150, size: 'max' }), (count, steps) => {
-      const simulation = start(count);
-      const sides = [...simulation.clients, simulation.hub];
-      const heard = sides.map(({ registry }) => record(registry.get('s/hit')));
-      const ends: (() => void)[] = [];
-      let fired = 0;
-      let hasDropped = false;
-      for (const [kind, who, i, j] of steps) {
-        const { registry } = sides[who % sides.length];
-        const client = simulation.clients[who % count];
-        const pick = (paths, n = i): any => registry.get(paths[n % paths.length]);
-        const movable = [...NUMBERS, ...SUPERS];
-        const own = registry.list('own*/**').map(({ path }) => path);
-        const actions = {
-          set: () => pick([...movable, ...own]).setNormalized(j / 59),
-          batch: () => batch(() => [pick(NUMBERS), pick(NUMBERS, j)].forEach((parameter) => parameter.set(i + j))),
-          metadata: () => pick([...movable, ...own]).setMetadata({ [`k${j % 2}`]: j % 3 ? j : undefined }),
-          type: () => pick(SUPERS).changeType(TYPES[j % TYPES.length]),
-          bind: () => pick(movable)[j % 2 ? 'bindFrom' : 'bindTo'](pick(movable, j >> 1)),
-          unbind: () => pick(movable).unbind(),
-          fire: () => (fired++, registry.get('s/hit').set()),
-          hold: () => ends.push(pick([...movable, ...own]).beginGesture()),
-          release: () => ends.shift()?.(),
-          create: () => registry.create(`own${who % sides.length}`, `p${i % 2}`, number({ max: 10 + (j % 2) })),
-          dispose: () => own.length && pick(own).dispose(),
-          tick: () => simulation.tick(),
-          up: client.moveUp,
-          down: client.moveDown,
-          drop: () => ((hasDropped = true), client.drop()),
-          connect: client.connect,
-          slow: () => (client.isSlow = !client.isSlow),
-        };
-        try {
-          actions[kind]();
-        } catch (error: any) {
-          // The application's own mistakes, such as a bind across domains, are refused on the spot.
-          if (!EDITS.includes(kind) || !['INCOMPATIBLE_BINDING', 'INVALID_VALUE', 'DUPLICATE_ID'].includes(error.code)) throw error;
+    const property = fc.property(
+      fc.integer({ min: 2, max: 5 }),
+      fc.array(step, { maxLength: 150, size: 'max' }),
+      (count, steps) => {
+        const simulation = start(count);
+        const sides = [...simulation.clients, simulation.hub];
+        const heard = sides.map(({ registry }) => record(registry.get('s/hit')));
+        const ends: (() => void)[] = [];
+        let fired = 0;
+        let hasDropped = false;
+        for (const [kind, who, i, j] of steps) {
+          const { registry } = sides[who % sides.length];
+          const client = simulation.clients[who % count];
+          const pick = (paths, n = i): any => registry.get(paths[n % paths.length]);
+          const movable = [...NUMBERS, ...SUPERS];
+          const own = registry.list('own*/**').map(({ path }) => path);
+          const actions = {
+            set: () => pick([...movable, ...own]).setNormalized(j / 59),
+            batch: () => batch(() => [pick(NUMBERS), pick(NUMBERS, j)].forEach((parameter) => parameter.set(i + j))),
+            metadata: () => pick([...movable, ...own]).setMetadata({ [`k${j % 2}`]: j % 3 ? j : undefined }),
+            type: () => pick(SUPERS).changeType(TYPES[j % TYPES.length]),
+            bind: () => pick(movable)[j % 2 ? 'bindFrom' : 'bindTo'](pick(movable, j >> 1)),
+            unbind: () => pick(movable).unbind(),
+            fire: () => (fired++, registry.get('s/hit').set()),
+            hold: () => ends.push(pick([...movable, ...own]).beginGesture()),
+            release: () => ends.shift()?.(),
+            create: () => registry.create(`own${who % sides.length}`, `p${i % 2}`, number({ max: 10 + (j % 2) })),
+            dispose: () => own.length && pick(own).dispose(),
+            tick: () => simulation.tick(),
+            up: client.moveUp,
+            down: client.moveDown,
+            drop: () => ((hasDropped = true), client.drop()),
+            connect: client.connect,
+            slow: () => (client.isSlow = !client.isSlow),
+          };
+          try {
+            actions[kind]();
+          } catch (error: any) {
+            // The application's own mistakes, such as a bind across domains, are refused on the spot.
+            if (
+              !EDITS.includes(kind) ||
+              !['INCOMPATIBLE_BINDING', 'INVALID_VALUE', 'DUPLICATE_ID'].includes(error.code)
+            )
+              throw error;
+          }
         }
-      }
-      ends.forEach((end) => end());
-      simulation.clients.forEach((client) => client.connect());
-      simulation.settle();
-      const wanted = stateOf(simulation.hub.registry);
-      for (const { registry } of simulation.clients) expect(stateOf(registry)).to.eql(wanted);
-      expect(Object.values<any>(wanted).filter(({ isHeld }) => isHeld)).to.eql([]);
-      for (const { length } of heard) expect(length).to.be.within(hasDropped ? 0 : fired, fired);
-      for (const error of sides.flatMap(({ errors }) => errors)) expect(error.code, error.stack).to.be.oneOf(['INCOMPATIBLE_BINDING', 'INVALID_VALUE']);
-    });
+        ends.forEach((end) => end());
+        simulation.clients.forEach((client) => client.connect());
+        simulation.settle();
+        const wanted = stateOf(simulation.hub.registry);
+        for (const { registry } of simulation.clients) expect(stateOf(registry)).to.eql(wanted);
+        expect(Object.values<any>(wanted).filter(({ isHeld }) => isHeld)).to.eql([]);
+        for (const { length } of heard) expect(length).to.be.within(hasDropped ? 0 : fired, fired);
+        for (const error of sides.flatMap(({ errors }) => errors))
+          expect(error.code, error.stack).to.be.oneOf(['INCOMPATIBLE_BINDING', 'INVALID_VALUE']);
+      },
+    );
     fc.assert(property, { numRuns: Number(process.env.RUNS ?? 600) });
   });
 
   it('never pulls back the one who drags, even when others have bound its parameter to another', () => {
-    const wire = fc.tuple(fc.constantFrom('drag', 'tick', 'tick', 'moveUp', 'moveUp', 'moveDown', 'moveDown'), fc.nat(2));
+    const wire = fc.tuple(
+      fc.constantFrom('drag', 'tick', 'tick', 'moveUp', 'moveUp', 'moveDown', 'moveDown'),
+      fc.nat(2),
+    );
     const property = fc.property(fc.array(wire, { maxLength: 300, size: 'max' }), (steps) => {
       const simulation = start(3);
       for (const { registry } of simulation.clients.slice(1)) registry.get('s/b').bindFrom(registry.get('s/a'));
@@ -101,7 +149,14 @@ describe('the protocol', () => {
     for (const value of [1, 2, 3]) registry.get('s/a').set(value);
     for (const id of ['hit', 'hit', 'hit2', 'hit']) registry.get(`s/${id}`).set();
     simulation.tick();
-    expect(up.map((frame) => JSON.parse(frame).changes)).to.eql([[{ path: 's/a', value: 3 }, { path: 's/hit', fired: 2 }, { path: 's/hit2', fired: 1 }, { path: 's/hit', fired: 1 }]]);
+    expect(up.map((frame) => JSON.parse(frame).changes)).to.eql([
+      [
+        { path: 's/a', value: 3 },
+        { path: 's/hit', fired: 2 },
+        { path: 's/hit2', fired: 1 },
+        { path: 's/hit', fired: 1 },
+      ],
+    ]);
   });
 
   it('fires triggers that are bound on both sides once', () => {

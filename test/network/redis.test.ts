@@ -14,7 +14,10 @@ describe('hubs that share a room on Redis', () => {
   /** Three `parasync serve` processes, each with a client. */
   async function cluster() {
     const redis = await net.redis();
-    const file = fileWith('mix.vstxml', structure(IDS.map((name, id) => `<Param id="${id}" name="${name}"/>`).join('')));
+    const file = fileWith(
+      'mix.vstxml',
+      structure(IDS.map((name, id) => `<Param id="${id}" name="${name}"/>`).join('')),
+    );
     const hubs = await Promise.all([0, 1, 2].map(() => net.serve(file, '--redis', redis.url)));
     const clients = await Promise.all(hubs.map((hub) => net.client(hub)));
     let writes = 0;
@@ -72,7 +75,11 @@ describe('hubs that share a room on Redis', () => {
     const { redis, hubs, clients } = await cluster();
     void hubs[2].stop('SIGSTOP');
     // The first write answers the read that the stopped hub had begun; the second is the one that it misses.
-    for (const [id, value] of [['a', 0.1], ['d', 0.5]]) await (clients[0].get(id).set(value), clients[0].connection.flush());
+    for (const [id, value] of [
+      ['a', 0.1],
+      ['d', 0.5],
+    ])
+      await (clients[0].get(id).set(value), clients[0].connection.flush());
     for (let i = 1; i <= 1200; i++) await (clients[0].get('a').set(i / 1200), clients[0].connection.flush());
     const admin = new Redis(redis.url);
     const [[oldest]] = await admin.xrange('parasync:{default}:log', '-', '+', 'COUNT', 1);
@@ -85,7 +92,11 @@ describe('hubs that share a room on Redis', () => {
 
   it('pass on triggers, metadata, publishing and gestures, and keep rooms apart', async () => {
     const { url: redis } = await net.redis();
-    const [one, two, apart] = [await net.hub({ redis }), await net.hub({ redis }), await net.hub({ redis, room: 'other' })];
+    const [one, two, apart] = [
+      await net.hub({ redis }),
+      await net.hub({ redis }),
+      await net.hub({ redis, room: 'other' }),
+    ];
     const [a, b] = [await net.client(one, { publish: 'desk/*' }), await net.client(two)];
     const [hits, held] = [[a, b, apart].map(({ get }) => record(get('hit'))), collect(b.get('left').gesture$)];
     const knob = a.registry.create('desk', 'knob', number({ default: 4 }));
@@ -98,7 +109,12 @@ describe('hubs that share a room on Redis', () => {
     knob.dispose();
     a.get('right').dispose();
     await until(() => !b.registry.has('desk/knob') && !b.registry.has('mix/right'));
-    expect([hits.map(({ length }) => length), held, b.get('left').metadata, apart.registry.size]).to.eql([[2, 2, 0], [false, true, false], { color: 'red' }, 4]);
+    expect([hits.map(({ length }) => length), held, b.get('left').metadata, apart.registry.size]).to.eql([
+      [2, 2, 0],
+      [false, true, false],
+      { color: 'red' },
+      4,
+    ]);
   });
 
   it('end the gestures of a hub that fell silent', async () => {
@@ -122,6 +138,10 @@ describe('hubs that share a room on Redis', () => {
   });
 
   it('do not start without it, and do not show its password', async () => {
-    await rejection('STORE_FAILED', net.hub({ redis: `redis://:hunter2@127.0.0.1:${await freePort()}` }), /^(?!.*hunter2).*cannot be reached.*ECONNREFUSED/);
+    await rejection(
+      'STORE_FAILED',
+      net.hub({ redis: `redis://:hunter2@127.0.0.1:${await freePort()}` }),
+      /^(?!.*hunter2).*cannot be reached.*ECONNREFUSED/,
+    );
   });
 });

@@ -8,7 +8,10 @@ export class Simulation {
   readonly hub = setUp();
   readonly clients: any[] = [];
   private readonly tasks: (() => void)[] = [];
-  readonly board = new Switchboard(this.hub.registry, { authorize: (token) => (token ? 'read' : 'write'), schedule: (task) => this.tasks.push(task) });
+  readonly board = new Switchboard(this.hub.registry, {
+    authorize: (token) => (token ? 'read' : 'write'),
+    schedule: (task) => this.tasks.push(task),
+  });
 
   addClient(options = {}) {
     const { registry, errors } = setUp();
@@ -54,7 +57,8 @@ export class Simulation {
   /** Moves everything until all is quiet, and throws if it never is. */
   settle() {
     for (let round = 0; this.tasks.length || this.clients.some(({ up, down }) => up.length + down.length); round++) {
-      if (round > 500) throw new Error(`the traffic never stops: ${JSON.stringify(this.clients.map(({ up, down }) => [up, down]))}`);
+      if (round > 500)
+        throw new Error(`the traffic never stops: ${JSON.stringify(this.clients.map(({ up, down }) => [up, down]))}`);
       this.tick();
       for (const client of this.clients) {
         client.moveUp();

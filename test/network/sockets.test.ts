@@ -9,10 +9,27 @@ import { batch } from '../../src/index.js';
 import { startHub } from '../../src/network/hub/index.js';
 import { connect } from '../../src/network/index.js';
 import { allValues, DEFINITIONS } from '../support/definitions.js';
-import { collect, expect, fc, findProgram, folderWith, number, record, rejection, requireProgram, setUp, sleep, until } from '../support/helpers.js';
+import {
+  collect,
+  expect,
+  fc,
+  findProgram,
+  folderWith,
+  number,
+  record,
+  rejection,
+  requireProgram,
+  setUp,
+  sleep,
+  until,
+} from '../support/helpers.js';
 import { freePort, MIX, useNetwork } from './support.js';
 
-const runScript = (script, env = {}) => promisify(execFile)(process.execPath, ['--input-type=module', '-e', script], { timeout: 20_000, env: { ...process.env, ...env } });
+const runScript = (script, env = {}) =>
+  promisify(execFile)(process.execPath, ['--input-type=module', '-e', script], {
+    timeout: 20_000,
+    env: { ...process.env, ...env },
+  });
 
 describe('a hub and its clients on real sockets', () => {
   const net = useNetwork();
@@ -45,7 +62,13 @@ describe('a hub and its clients on real sockets', () => {
       await until(() => seen.every(({ length }) => length > i));
     }
     for (const { connection } of sides.slice(1)) await connection.flush();
-    expect(seen).to.eql(sides.map(() => [[1, 1], [2, 2], [3, 3]]));
+    expect(seen).to.eql(
+      sides.map(() => [
+        [1, 1],
+        [2, 2],
+        [3, 3],
+      ]),
+    );
   });
 
   it('never pulls back a dragging client by its own echo, while the other hears it', async () => {
@@ -91,13 +114,29 @@ describe('a hub and its clients on real sockets', () => {
     await until(() => a.get('right').value === 8);
     await a.connection.close();
     expect([second.get('left').value, hits, a.get('left') === mirror]).to.eql([7, [], true]);
-    expect([...statuses.slice(0, 2), ...statuses.slice(-4)]).to.eql(['online', 'offline', 'connecting', 'online', 'closed', 'complete']);
+    expect([...statuses.slice(0, 2), ...statuses.slice(-4)]).to.eql([
+      'online',
+      'offline',
+      'connecting',
+      'online',
+      'closed',
+      'complete',
+    ]);
   });
 
   it('tells a late joiner of no old trigger, but of a gesture, which ends when its client vanishes', async () => {
     const server = await net.hub();
     const holder = await net.raw(server);
-    holder.socket.send(JSON.stringify({ type: 'write', seq: 1, changes: [{ path: 'mix/left', held: true }, { path: 'mix/hit', fired: 1 }] }));
+    holder.socket.send(
+      JSON.stringify({
+        type: 'write',
+        seq: 1,
+        changes: [
+          { path: 'mix/left', held: true },
+          { path: 'mix/hit', fired: 1 },
+        ],
+      }),
+    );
     await until(() => server.get('left').gestures.length);
     let hits;
     const late = await net.client(server, {}, (registry) => (hits = record(registry.create('mix', 'hit', MIX.hit))));
@@ -111,15 +150,23 @@ describe('a hub and its clients on real sockets', () => {
     const server = await net.hub();
     server.get('left').set(5);
     server.get('right').set(5);
-    const a = await net.client(server, { paths: 'mix/*t' }, (registry) => registry.define('mix', { left: number({ default: 1 }), right: number({ max: 9 }) }));
-    expect(a.registry.list().map(({ id, value }) => [id, value])).to.eql([['left', 5], ['right', 0], ['hit', undefined]]);
+    const a = await net.client(server, { paths: 'mix/*t' }, (registry) =>
+      registry.define('mix', { left: number({ default: 1 }), right: number({ max: 9 }) }),
+    );
+    expect(a.registry.list().map(({ id, value }) => [id, value])).to.eql([
+      ['left', 5],
+      ['right', 0],
+      ['hit', undefined],
+    ]);
     expect(a.errors.map(({ code }) => code)).to.eql(['INCOMPATIBLE_BINDING']);
   });
 
   it('keeps what a client published after it leaves, and passes on disposal', async () => {
     const server = await net.hub();
     const b = await net.client(server);
-    const a = await net.client(server, { publish: 'desk/*', paths: 'mix/left' }, (registry) => registry.define('desk', { one: number({ default: 3 }), two: number() }));
+    const a = await net.client(server, { publish: 'desk/*', paths: 'mix/left' }, (registry) =>
+      registry.define('desk', { one: number({ default: 3 }), two: number() }),
+    );
     a.registry.create('private', 'x', number());
     (await b.registry.whenCreated('desk/two')).set(9);
     await until(() => a.registry.get('desk/two').value === 9);
@@ -132,7 +179,9 @@ describe('a hub and its clients on real sockets', () => {
   it('sends a state of more than one frame whole, in both directions, and reports a value that fits in none', async () => {
     const server = await net.hub();
     const blobs = Object.fromEntries([1, 2, 3, 4].map((i) => [`b${i}`, { type: 'blob' }]));
-    const a = await net.client(server, { publish: 'big/*' }, (registry) => [...registry.define('big', blobs)].forEach((blob) => blob.set(new Uint8Array(2e6))));
+    const a = await net.client(server, { publish: 'big/*' }, (registry) =>
+      [...registry.define('big', blobs)].forEach((blob) => blob.set(new Uint8Array(2e6))),
+    );
     a.get('data').set(new Uint8Array(4e6));
     await a.connection.flush();
     const b = await net.client(server);
@@ -146,7 +195,9 @@ describe('a hub and its clients on real sockets', () => {
       const set = registry.define('mix', { text: { type: 'string' }, weigh: { type: 'void' }, bytes: { type: 'number', min: 0, max: 1e12 } });
       set.get('weigh').onChange(() => { gc(); gc(); const { heapUsed, arrayBuffers } = process.memoryUsage(); set.get('bytes').set(heapUsed + arrayBuffers); });
       console.log((await startHub(registry, { port: 0, heartbeatMs: 60000 })).url);`;
-    const url = (await net.child(process.execPath, ['--expose-gc', '--input-type=module', '-e', script], /\n/)).output.trim();
+    const url = (
+      await net.child(process.execPath, ['--expose-gc', '--input-type=module', '-e', script], /\n/)
+    ).output.trim();
     const [deaf, writer, reader] = [await net.raw({ url }), await net.client({ url }), await net.client({ url })];
     deaf.socket.pause();
     const heard = record(reader.get('text'));
@@ -169,7 +220,10 @@ describe('a hub and its clients on real sockets', () => {
     const pipes: any[] = [];
     const proxy = createTcpServer((near) => {
       const far = connectTcp(server.port, '127.0.0.1');
-      pipes.push(near.on('error', () => {}), far.on('error', () => {}));
+      pipes.push(
+        near.on('error', () => {}),
+        far.on('error', () => {}),
+      );
       near.pipe(far).pipe(near);
     });
     await once(proxy.listen(0, '127.0.0.1'), 'listening');
@@ -181,7 +235,10 @@ describe('a hub and its clients on real sockets', () => {
     for (const pipe of pipes) pipe.unpipe();
     a.get('left').set(4);
     await until(() => server.get('left').value === 4);
-    expect([statuses.slice(0, 4), held.slice(0, 4)]).to.eql([['online', 'offline', 'connecting', 'online'], [false, true, false, true]]);
+    expect([statuses.slice(0, 4), held.slice(0, 4)]).to.eql([
+      ['online', 'offline', 'connecting', 'online'],
+      [false, true, false, true],
+    ]);
   });
 
   it('leaves no timer or socket behind after closing twice, while reconnecting, or aborting', async () => {
@@ -209,7 +266,21 @@ describe('a hub and its clients on real sockets', () => {
     const folder = folderWith();
     const [key, cert] = ['key.pem', 'cert.pem'].map((name) => join(folder, name));
     const openssl = requireProgram(this, findProgram('openssl'), 'apt-get install openssl');
-    spawnSync(openssl, ['req', '-x509', '-newkey', 'rsa:2048', '-nodes', '-subj', '/CN=test', '-addext', 'subjectAltName=IP:127.0.0.1', '-keyout', key, '-out', cert]);
+    spawnSync(openssl, [
+      'req',
+      '-x509',
+      '-newkey',
+      'rsa:2048',
+      '-nodes',
+      '-subj',
+      '/CN=test',
+      '-addext',
+      'subjectAltName=IP:127.0.0.1',
+      '-keyout',
+      key,
+      '-out',
+      cert,
+    ]);
     const server = createServer({ key: readFileSync(key), cert: readFileSync(cert) }).listen(0, '127.0.0.1');
     await once(server, 'listening');
     net.later(() => server.close());

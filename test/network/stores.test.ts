@@ -6,17 +6,21 @@ import { expect, fc, fileWith, folderWith, number, record, rejection, sleep, unt
 import { MIX, needsRedis, useNetwork } from './support.js';
 
 const frozen = (name) => readFileSync(new URL(`frozen/${name}`, import.meta.url), 'utf8');
-const labelled = (registry) => registry.define('mix', { ...MIX, left: number({ metadata: { label: 'Left', unit: 'dB' } }) });
+const labelled = (registry) =>
+  registry.define('mix', { ...MIX, left: number({ metadata: { label: 'Left', unit: 'dB' } }) });
 
 /** For each store: the options of a hub on a new one, which holds the frozen sample in the given format, if any. */
 const STORES = {
   file: async (_net, format?) => ({
-    stateFile: format ? fileWith('show.json', `\ufeff${frozen('state-format-1.json').replace('1', format)}`) : join(folderWith(), 'new/show.json'),
+    stateFile: format
+      ? fileWith('show.json', `\ufeff${frozen('state-format-1.json').replace('1', format)}`)
+      : join(folderWith(), 'new/show.json'),
   }),
   async Redis(net, format?) {
     const { url } = await net.redis();
     const client = new Redis(url);
-    for (const [key, fields] of Object.entries<any>(format ? JSON.parse(frozen('room-format-1.json')) : {})) await client.hset(key, { ...fields, format });
+    for (const [key, fields] of Object.entries<any>(format ? JSON.parse(frozen('room-format-1.json')) : {}))
+      await client.hset(key, { ...fields, format });
     await client.quit();
     return { redis: url };
   },
@@ -34,7 +38,10 @@ for (const [name, create] of Object.entries(STORES)) {
         for (const [id, value] of Object.entries(values)) first.get(id).set(value);
         await first.hub.close();
         let hits;
-        const second = await net.hub(options, (registry) => (hits = record(registry.define('mix', DEFINITIONS).get('void'))));
+        const second = await net.hub(
+          options,
+          (registry) => (hits = record(registry.define('mix', DEFINITIONS).get('void'))),
+        );
         for (const id in values) expect(second.get(id).value).to.eql(first.get(id).value);
         expect([hits, second.errors]).to.eql([[], []]);
         await second.hub.close();
@@ -51,8 +58,13 @@ for (const [name, create] of Object.entries(STORES)) {
       gone.dispose();
       a.get('left').setMetadata({ label: undefined, color: 'red' });
       await a.connection.flush();
-      const second = await net.hub(options, (registry) => registry.create('mix', 'left', number({ metadata: { label: 'Left', unit: 'ms' } })));
-      expect([second.get('left').metadata, second.registry.list('desk/*').map(({ id, value }) => [id, value])]).to.eql([{ unit: 'ms', color: 'red' }, [['knob', true]]]);
+      const second = await net.hub(options, (registry) =>
+        registry.create('mix', 'left', number({ metadata: { label: 'Left', unit: 'ms' } })),
+      );
+      expect([second.get('left').metadata, second.registry.list('desk/*').map(({ id, value }) => [id, value])]).to.eql([
+        { unit: 'ms', color: 'red' },
+        [['knob', true]],
+      ]);
     });
 
     it('opens the frozen sample of format 1, and keeps an entry until its parameter appears', async () => {
@@ -62,16 +74,26 @@ for (const [name, create] of Object.entries(STORES)) {
       await first.hub.close();
       const { get, registry, errors } = await net.hub(options, labelled);
       const knob = registry.get('desk/knob');
-      expect([get('left').value, get('left').metadata, [...get('data').value], knob.value, knob.metadata.label, errors]).to.eql([12.5, { unit: 'dB', color: 'red' }, [0, 255, 16], 'b', 'Knob', []]);
+      expect([
+        get('left').value,
+        get('left').metadata,
+        [...get('data').value],
+        knob.value,
+        knob.metadata.label,
+        errors,
+      ]).to.eql([12.5, { unit: 'dB', color: 'red' }, [0, 255, 16], 'b', 'Knob', []]);
       expect(registry.create('mix', 'later', number()).value).to.equal(7);
     });
 
     it('reports an entry that no longer fits, and applies the rest', async () => {
-      const { get, errors } = await net.hub(await create(net, '1'), (registry) => registry.define('mix', { ...MIX, left: { type: 'boolean' } }));
+      const { get, errors } = await net.hub(await create(net, '1'), (registry) =>
+        registry.define('mix', { ...MIX, left: { type: 'boolean' } }),
+      );
       expect([get('left').value, get('data').value.length, errors.length]).to.eql([false, 3, 1]);
     });
 
-    it('refuses a newer format', async () => void (await rejection('INVALID_FILE', net.hub(await create(net, '2')), /format 2.*Update parasync/)));
+    it('refuses a newer format', async () =>
+      void (await rejection('INVALID_FILE', net.hub(await create(net, '2')), /format 2.*Update parasync/)));
   });
 }
 

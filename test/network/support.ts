@@ -27,7 +27,11 @@ export function useNetwork() {
   async function child(command, args, ready, options = {}) {
     const process = spawn(command, args, options);
     const exited = once(process, 'exit');
-    const running = { output: '', exited, stop: (signal: NodeJS.Signals = 'SIGKILL') => (process.kill(signal), exited) };
+    const running = {
+      output: '',
+      exited,
+      stop: (signal: NodeJS.Signals = 'SIGKILL') => (process.kill(signal), exited),
+    };
     cleanUps.push(() => running.stop());
     for (const stream of [process.stdout, process.stderr]) stream.on('data', (text) => (running.output += text));
     await until(() => ready.test(running.output) || process.exitCode !== null);
@@ -71,10 +75,27 @@ export function useNetwork() {
     /** A real redis-server that syncs every write to its append-only file. */
     async redis() {
       const [port, dir] = [await freePort(), folderWith()];
-      const args = ['--bind', '127.0.0.1', '--port', `${port}`, '--dir', dir, '--save', '', '--appendonly', 'yes', '--appendfsync', 'always'];
+      const args = [
+        '--bind',
+        '127.0.0.1',
+        '--port',
+        `${port}`,
+        '--dir',
+        dir,
+        '--save',
+        '',
+        '--appendonly',
+        'yes',
+        '--appendfsync',
+        'always',
+      ];
       const launch = () => child('redis-server', args, /Ready to accept/);
       let running = await launch();
-      return { url: `redis://127.0.0.1:${port}`, kill: () => running.stop(), restart: async () => (running = await launch()) };
+      return {
+        url: `redis://127.0.0.1:${port}`,
+        kill: () => running.stop(),
+        restart: async () => (running = await launch()),
+      };
     },
   };
 }

@@ -44,7 +44,7 @@ export interface Hub {
   close(): Promise<void>;
 }
 
-export const DEFAULT_PORT = 7411;
+const DEFAULT_PORT = 7411;
 /** How long `close` waits for a store that is away. */
 const STORE_PATIENCE_MS = 5000;
 

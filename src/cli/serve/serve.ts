@@ -1,0 +1,61 @@
+import { createServer } from 'node:http';
+import { resolve } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { messageOf, ParasyncError } from '../../errors/error.js';
+import { Gate } from '../../network/hub/gate.js';
+import { listen, startHub } from '../../network/hub/start.js';
+import { ParametersRegistry } from '../../registry/registry.js';
+import { complainOf, interruption, paint, plural, print } from '../terminal.js';
+import { assetServer, listApp, SETUP_FILE } from './assets.js';
+import { ServedFile, type LoadingOptions } from './served-file.js';
+
+export interface ServeOptions {
+  readonly port: number;
+  readonly host: string;
+  readonly token?: string;
+  readonly readOnlyToken?: string;
+  readonly origin?: string[];
+  readonly state?: string;
+  readonly redis?: string;
+  readonly room?: string;
+  readonly plugin?: string;
+  readonly app?: string;
+}
+
+async function importSetUp(folder: string | undefined): Promise<LoadingOptions['setUp']> {
+  if (!(await listApp(folder)).includes(SETUP_FILE)) return undefined;
+  const file = resolve(folder!, SETUP_FILE);
+  try {
+    return (await import(pathToFileURL(file).href)).default;
+  } catch (error) {
+    throw new ParasyncError('INVALID_FILE', `${file}: ${messageOf(error)}`);
+  }
+}
+
+export async function serve(paths: readonly string[], options: ServeOptions): Promise<void> {
+  const { port, host, token, readOnlyToken, origin: origins, state: stateFile, redis, room, plugin, app } = options;
+  const access = { token, readOnlyToken, origins };
+  const gate = new Gate(access);
+  gate.checkAddress(host);
+  const registry = new ParametersRegistry({ onError: complainOf });
+  const setUp = await importSetUp(app);
+  const files = paths.map((path) => new ServedFile(registry, path, { plugin, setUp }));
+  for (const file of files) if (!(await file.load())) process.exitCode = 1;
+  if (process.exitCode) return;
+
+  const server = createServer(await assetServer(gate, app));
+  await listen(server, port, host);
+  try {
+    const hub = await startHub(registry, { ...access, server, stateFile, redis, room });
+    const interrupted = interruption();
+    for (const file of files) file.watch();
+    print(`Serving ${plural(registry.size, 'parameter')}. Ctrl-C stops.`);
+    print(`  Panel  ${paint(process.stdout, 'bold', hub.url.replace('ws', 'http'))}\n  Hub    ${hub.url}`);
+    await interrupted;
+    for (const file of files) file.unwatch();
+    await hub.close();
+  } finally {
+    server.close();
+    server.closeAllConnections();
+  }
+}

@@ -1,0 +1,97 @@
+import { fail, messageOf } from '../errors/error.js';
+import type { Parameter } from '../synapse/parameter.js';
+import { domainOf } from '../types/catalogue.js';
+import { refuseValue } from '../types/domain.js';
+import { buttonControl, checkboxControl, optionsOf, selectControl } from './controls/choice.js';
+import { setAttribute, type Control, type Wiring } from './controls/control.js';
+import { fieldControl } from './controls/field.js';
+import { rangeControl } from './controls/range.js';
+
+/** The elements that can be bound. */
+export type InputElement = HTMLInputElement | HTMLSelectElement | HTMLTextAreaElement | HTMLButtonElement;
+
+/** An element that writes to its parameter, and shows it when asked to. */
+export interface Attachment {
+  readonly wiring: Wiring;
+  refresh(): void;
+  detach(): void;
+}
+
+type ControlFactory = (element: never, parameter: Parameter, wiring: Wiring) => Control;
+
+const CONTROLS: Readonly<Record<string, ControlFactory>> = {
+  range: rangeControl,
+  number: fieldControl,
+  text: fieldControl,
+  search: fieldControl,
+  textarea: fieldControl,
+  checkbox: checkboxControl,
+  'select-one': selectControl,
+  button: buttonControl,
+  submit: buttonControl,
+};
+
+export function attach(element: InputElement, parameter: Parameter, onRefusal?: (reason: string) => void): Attachment {
+  const removals: (() => void)[] = [];
+  let refusal = '';
+  const showRefusal = (reason: string): void => {
+    if (reason === refusal) return;
+    element.setCustomValidity((refusal = reason));
+    setAttribute(element, 'aria-invalid', reason ? 'true' : undefined);
+    onRefusal?.(reason);
+  };
+  const wiring: Wiring = {
+    on(type, listener, capture): void {
+      element.addEventListener(type, listener as EventListener, capture);
+      removals.push(() => element.removeEventListener(type, listener as EventListener, capture));
+    },
+    attempt(write): boolean {
+      try {
+        write();
+        showRefusal('');
+      } catch (error) {
+        showRefusal(messageOf(error).replace(`${parameter.path}: `, ''));
+      }
+      // The parameter may have kept its value, in which case no listener would put the element right.
+      control.refresh();
+      return !refusal;
+    },
+    clearRefusal: () => showRefusal(''),
+  };
+  const control = CONTROLS[element.type]!(element as never, parameter, wiring);
+  return {
+    wiring,
+    refresh: control.refresh,
+    detach(): void {
+      for (const remove of removals.splice(0)) remove();
+      control.release?.();
+    },
+  };
+}
+
+/**
+ * Joins a range, number, text or checkbox input, a select or a button to a parameter, in both directions. Returns the
+ * function that ends it. A refused value becomes the element's `validationMessage`.
+ */
+export function bindInput(element: InputElement, parameter: Parameter): () => void {
+  const kind = element?.type;
+  if (!Object.hasOwn(CONTROLS, kind))
+    refuseValue(parameter, kind ?? element, 'a range, number, text or checkbox input, a select or a button');
+  const domain = domainOf(parameter);
+  const misfits: Record<string, boolean> = {
+    range: !domain.axis,
+    checkbox: !domain.axis,
+    number: typeof parameter.value !== 'number',
+    'select-one': !optionsOf(domain).length,
+  };
+  // A SuperParameter may yet become what the element needs.
+  if (misfits[kind] && !parameter.isSuper)
+    fail('INCOMPATIBLE_BINDING', parameter, `a ${parameter.spec.type} cannot be shown by a ${kind}. Use a text input.`);
+  const { refresh, detach } = attach(element, parameter);
+  refresh();
+  const stop = parameter.observe({ value: refresh, spec: refresh, metadata: refresh, dispose: detach });
+  return (): void => {
+    stop();
+    detach();
+  };
+}

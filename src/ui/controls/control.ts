@@ -1,0 +1,26 @@
+/** The part of a binding that is particular to one kind of element. */
+export interface Control {
+  /** Shows the parameter's current state. */
+  refresh(): void;
+  /** Ends a gesture that is still in progress. */
+  release?(): void;
+}
+
+/** What a control works with. Its writes and gestures have the element as their origin. */
+export interface Wiring {
+  /** Listens until the binding ends. */
+  on<Type extends keyof HTMLElementEventMap>(
+    type: Type,
+    listener: (event: HTMLElementEventMap[Type]) => void,
+    capture?: boolean,
+  ): void;
+  /** Runs a write, and says whether the parameter took it. A refusal is shown rather than thrown. */
+  attempt(write: () => unknown): boolean;
+  clearRefusal(): void;
+}
+
+/** Sets an attribute only if it differs, since even an equal one makes the browser work. */
+export function setAttribute(element: Element, name: string, value: string | undefined): void {
+  if (value === undefined) element.removeAttribute(name);
+  else if (element.getAttribute(name) !== value) element.setAttribute(name, value);
+}

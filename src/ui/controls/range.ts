@@ -1,0 +1,48 @@
+import type { Parameter } from '../../synapse/parameter.js';
+import { domainOf } from '../../types/catalogue.js';
+import { setAttribute, type Control, type Wiring } from './control.js';
+
+const KEY_STEPS: Readonly<Record<string, number>> = {
+  ArrowRight: 1,
+  ArrowUp: 1,
+  ArrowLeft: -1,
+  ArrowDown: -1,
+  PageUp: 10,
+  PageDown: -10,
+};
+export const FINE = 0.1;
+
+/** A range input runs over positions, so that it follows the parameter's scale. */
+export function rangeControl(input: HTMLInputElement, parameter: Parameter, { on, attempt }: Wiring): Control {
+  Object.assign(input, { min: '0', max: '1', step: 'any' });
+  let endGesture: (() => void) | undefined;
+  const hold = (): void => void attempt(() => (endGesture ??= parameter.beginGesture(input)));
+  const release = (): void => {
+    endGesture?.();
+    endGesture = undefined;
+  };
+  on('pointerdown', ({ button, pointerId, isTrusted }) => {
+    if (button !== 0) return;
+    // Capturing makes sure that the release is heard, wherever it happens.
+    if (isTrusted) input.setPointerCapture(pointerId);
+    hold();
+  });
+  on('input', () => attempt(() => parameter.setNormalized(input.valueAsNumber, input)));
+  // The browser's own keys move by 1%, which would never leave one of a few states.
+  on('keydown', (event) => {
+    const steps = KEY_STEPS[event.key];
+    if (!steps || event.altKey || event.ctrlKey || event.metaKey) return;
+    event.preventDefault();
+    hold();
+    attempt(() => parameter.nudge(event.shiftKey && !domainOf(parameter).axis?.count ? steps * FINE : steps, input));
+  });
+  on('keyup', ({ key }) => KEY_STEPS[key] && release());
+  for (const type of ['pointerup', 'pointercancel', 'lostpointercapture', 'blur'] as const) on(type, release);
+  return {
+    refresh(): void {
+      input.valueAsNumber = parameter.normalized;
+      setAttribute(input, 'aria-valuetext', parameter.text || 'unused');
+    },
+    release,
+  };
+}
