@@ -4,7 +4,13 @@ import { CURVES } from './curves.js';
 const LARGER_UNITS = { ms: { factor: 0.001, unit: 's' }, Hz: { factor: 0.001, unit: 'kHz' } };
 const COLORS = { Osc: '#e08a3c', Filter: '#2fa8a0', Amp: '#d4638a', LFO: '#8f7be0', Arpeggio: '#8f7be0' };
 
-const PATCH = { 'osc-1/detune': '-7', 'osc-2/detune': '7', 'osc-3/wave': 'Square', 'osc-3/octave': '-1', 'amp-envelope/sustain': '70' };
+const PATCH = {
+  'osc-1/detune': '-7',
+  'osc-2/detune': '7',
+  'osc-3/wave': 'Square',
+  'osc-3/octave': '-1',
+  'amp-envelope/sustain': '70',
+};
 
 export default function setUp(synth) {
   for (const parameter of synth) {

@@ -1,0 +1,193 @@
+import { execFile } from 'node:child_process';
+import { readFileSync, renameSync, writeFileSync } from 'node:fs';
+import { request } from 'node:http';
+import { join } from 'node:path';
+import { structure } from '../adapters/support.js';
+import { freePort, useNetwork } from '../network/support.js';
+import { useBrowser } from '../support/browser.js';
+import { cli, CLI, expect, fileWith, folderWith, until } from '../support/helpers.js';
+import { axeViolations, drag } from '../ui/support.js';
+
+/** The arguments of `npm start`. */
+const EXAMPLE = JSON.parse(readFileSync('package.json', 'utf8')).scripts.start.split(' ').slice(3);
+
+const run = (args, env = {}) =>
+  new Promise<any>((resolve) =>
+    execFile(process.execPath, [CLI, ...args], { env: { ...process.env, ...env } }, (error, stdout, stderr) =>
+      resolve([error?.code ?? 0, stdout + stderr]),
+    ),
+  );
+
+describe('parasync serve', () => {
+  const net = useNetwork();
+
+  it('is read, set and watched from a terminal', async () => {
+    const { url } = await net.serve(...EXAMPLE);
+    const watching = await net.child(process.execPath, [CLI, 'watch', 'synth/output/*', '--url', url], /dB\n/);
+    expect(await run(['set', 'synth/output/volume', '-6dB', '--url', url])).to.eql([
+      0,
+      'synth/output/volume\t-6.0 dB\n',
+    ]);
+    expect(await run(['get', 'synth/*/mode', '--url', url])).to.eql([0, 'synth/filter/mode\tLow-pass\n']);
+    await until(() => watching.output.includes('-6.0'));
+    expect([await watching.stop('SIGINT'), watching.output]).to.eql([
+      [0, null],
+      'synth/output/volume\t-12.0 dB\nsynth/output/volume\t-6.0 dB\n',
+    ]);
+  });
+
+  it('answers each mistake at a terminal with one line', async () => {
+    const { url, port } = await net.serve(...EXAMPLE, '--token', 'writer', '--read-only-token', 'viewer');
+    const cases: [string[], string, RegExp][] = [
+      [['get', '**'], '', /needs a token/],
+      [['set', 'synth/filter/mode', 'High-pass'], 'viewer', /may only read/],
+      [['set', 'synth/filter/mode', 'Hipass'], 'writer', /Did you mean "High-pass"/],
+      [['get', 'synth/filter/cutof'], 'writer', /Did you mean "synth\/filter\/cutoff"/],
+      [['get', 'synth/*'], 'writer', /no parameter matches/],
+      [['get', '**', '--url', `ws://127.0.0.1:${await freePort()}`], '', /No hub answers/],
+      [['serve', '--port', port], '', /is in use/],
+      [['serve', '--host', '0.0.0.0'], '', /needs a token/],
+      [['serve', '--port', '0', '--state', fileWith('show.json', '{')], '', /show\.json/],
+    ];
+    for (const [args, token, message] of cases) {
+      const [status, output] = await run(args, { PARASYNC_URL: url, PARASYNC_TOKEN: token || undefined });
+      expect([status, output.split('\n').length], output).to.eql([1, 2]);
+      expect(output).to.match(message);
+    }
+    expect([cli('serve', '--port', 'x').status, cli('serve', '--port', '0', 'absent.vstxml').status]).to.eql([2, 1]);
+  });
+
+  it('stores the state and exits at Ctrl-C', async () => {
+    const state = join(folderWith(), 'show.json');
+    const hub = await net.serve('examples/echo.toml', '--state', state);
+    const { registry, connection } = await net.client(hub);
+    registry.get('echo/echo/colour/heads').set(4);
+    await connection.close();
+    expect([await hub.stop('SIGINT'), JSON.parse(readFileSync(state, 'utf8')).parameters]).to.eql([
+      [0, null],
+      { 'echo/echo/colour/heads': { value: 4 } },
+    ]);
+  });
+
+  it('reloads a saved file with its values, and keeps running on one with a mistake', async () => {
+    const file = fileWith('mix.vstxml', structure('<Param id="0" name="Left"/><Param id="1" name="Old"/>'));
+    const hub = await net.serve(file);
+    const { registry, get, connection } = await net.client(hub);
+    const left = get('left');
+    left.set(0.5);
+    writeFileSync(file, structure('<Param name="Left"/>'));
+    await until(() => hub.output.includes('not reloaded'));
+    await connection.flush();
+    expect([/mix\.vstxml:2:1: error: .*no id/.test(hub.output), registry.size]).to.eql([true, 2]);
+    writeFileSync(`${file}~`, structure('<Param id="0" name="New"/><Param id="1" name="Left" label="dB"/>'));
+    renameSync(`${file}~`, file);
+    await registry.whenCreated('mix/new');
+    expect([get('left') === left, left.value, left.metadata.unit, registry.has('mix/old')]).to.eql([
+      true,
+      0.5,
+      'dB',
+      false,
+    ]);
+  });
+
+  it('sends its security headers, and nothing outside its assets', async () => {
+    const { port } = await net.serve(...EXAMPLE);
+    const ask = (path, options = {}) =>
+      new Promise<any>((resolve) =>
+        request({ host: '127.0.0.1', port, path, agent: false, ...options }, (response) =>
+          resolve(response.resume()),
+        ).end(),
+      );
+    const { headers } = await ask('/');
+    expect(headers).to.include({
+      'cross-origin-opener-policy': 'same-origin',
+      'cross-origin-embedder-policy': 'require-corp',
+    });
+    expect(headers['content-security-policy']).to.include("default-src 'none'").and.not.include('unsafe');
+    const outside = [
+      '/package.json',
+      '/parasync/../cli/main.js',
+      '/parasync/%2e%2e/index.js',
+      '/app/../synth.vstxml',
+      '/app/setup.js',
+      '/app/',
+    ];
+    const answers = await Promise.all([
+      ask('/app/page.js'),
+      ask('/', { method: 'POST' }),
+      ask('/', { headers: { host: 'rebound.example' } }),
+      ...outside.map((path) => ask(path)),
+    ]);
+    expect(answers.map(({ statusCode }) => statusCode)).to.eql([200, 405, 403, ...outside.map(() => 404)]);
+  });
+
+  describe('in a browser', () => {
+    const open = useBrowser();
+    const cutoffOf = (page) => page.getByRole('textbox', { name: 'Cutoff value', exact: true });
+
+    it('keeps two tabs and a terminal in step, and shows who is holding a control', async () => {
+      const hub = await net.serve(...EXAMPLE);
+      const [one, two] = [await open(hub.page), await open(hub.page)];
+      const slider = one.getByRole('slider', { name: 'Cutoff', exact: true });
+      await drag(one, slider, 0.8, 1.1);
+      await until(async () => (await cutoffOf(two).inputValue()) === '20.0 kHz');
+      await slider.hover();
+      await one.mouse.down();
+      await two.locator('.held').waitFor();
+      expect(await one.locator('.held').count()).to.equal(0);
+      await one.mouse.up();
+      await two.locator('.held').waitFor({ state: 'detached' });
+      await run(['set', 'synth/filter/cutoff', '1.2k', '--url', hub.url]);
+      for (const page of [one, two]) await until(async () => (await cutoffOf(page).inputValue()) === '1.20 kHz');
+      expect([await two.getByRole('button', { name: 'Undo' }).isDisabled(), await axeViolations(one)]).to.eql([
+        true,
+        [],
+      ]);
+      await hub.stop();
+      await one.getByText('offline').waitFor();
+    });
+
+    it('plays through the bridge, with a meter that falls when the oscillators are switched off', async () => {
+      const page = await open((await net.serve(...EXAMPLE)).page);
+      const level = () => page.getByRole('meter').evaluate((meter: any) => meter.value);
+      await page.getByRole('button', { name: 'Play' }).click();
+      await until(async () => (await level()) > 0.4);
+      for (const group of ['Osc 1', 'Osc 2', 'Osc 3', 'Effects Delay'])
+        await page.getByRole('group', { name: group }).getByRole('switch').click();
+      await until(async () => (await level()) === 0);
+      expect(await page.evaluate('crossOriginIsolated')).to.equal(true);
+    });
+
+    it('loads a dropped file, or shows its error with the line', async () => {
+      const page = await open((await net.serve()).page);
+      const session = await page.context().newCDPSession(page);
+      await page.getByText('no parameters yet').waitFor();
+      const drop = async (path) => {
+        for (const type of ['dragEnter', 'dragOver', 'drop'] as const)
+          await session.send('Input.dispatchDragEvent', {
+            type,
+            x: 200,
+            y: 300,
+            data: { items: [], files: [path], dragOperationsMask: 1 },
+          });
+      };
+      await drop(fileWith('echo.toml', readFileSync('examples/echo.toml')));
+      await page.getByRole('slider', { name: 'Höhen' }).waitFor();
+      await drop(fileWith('bad.vstxml', structure('<Param id="0"/>\n<Param/>')));
+      expect([await page.getByRole('alert').textContent(), await page.locator('.row').count()]).to.satisfy(
+        ([text, rows]) => text.startsWith('bad.vstxml:3:1: ') && rows === 7,
+      );
+    });
+
+    it('asks for the token, and prints it nowhere', async () => {
+      const hub = await net.serve(...EXAMPLE, '--token', 'open-sesame');
+      const page = await open(hub.page);
+      await page.getByText('needs a token').waitFor();
+      await page.keyboard.type('wrong\n');
+      await page.getByText('does not accept').waitFor();
+      await page.keyboard.type('open-sesame\n');
+      await cutoffOf(page).waitFor();
+      expect(hub.output + page.url()).not.to.include('sesame');
+    });
+  });
+});

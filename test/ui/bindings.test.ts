@@ -1,0 +1,112 @@
+import { createElement } from 'react';
+import { renderToString } from 'react-dom/server';
+import { derived, get } from 'svelte/store';
+import { useMetadata, useParameter, useText } from '../../src/ui/react.js';
+import { expect, number, setUp } from '../support/helpers.js';
+import { nextFrame, usePage } from './support.js';
+
+describe('bindings in a browser', () => {
+  const open = usePage();
+
+  it('join each kind of element both ways, until they are ended', async () => {
+    const page = await open(`
+      document.body.innerHTML = '<input type=range><input type=number><input type=text><input type=checkbox><select></select><button>Next</button>';
+      window.steps = registry.create('a', 'steps', { type: 'integer', min: 1, max: 5, metadata: { unit: 'x' } });
+      window.held = [];
+      steps.gesture$.subscribe((is) => held.push(is));
+      window.ends = [...document.body.children].map((element) => bindInput(element, steps));`);
+    const shown = () =>
+      page.evaluate(
+        `[...document.querySelectorAll('input, select')].map((e) => e.type === 'checkbox' ? e.checked : e.value).join()`,
+      );
+    const actions = [
+      () => page.click('[type=range]'),
+      () => page.press('[type=range]', 'ArrowLeft'),
+      () => page.fill('[type=number]', '99').then(() => page.keyboard.press('Enter')),
+      () => page.fill('[type=text]', '4 x').then(() => page.keyboard.press('Tab')),
+      () => page.click('[type=checkbox]'),
+      () => page.selectOption('select', { label: '3 x' }),
+      () => page.click('button'),
+      () => page.evaluate('steps.set(2)'),
+    ];
+    for (const [i, value] of [3, 2, 5, 4, 1, 3, 4, 2].entries()) {
+      await actions[i]();
+      expect([await page.evaluate('steps.value'), await shown()]).to.eql([
+        value,
+        `${(value - 1) / 4},${value},${value} x,${value >= 3},${value}`,
+      ]);
+    }
+    await page.evaluate('ends.forEach((end) => end())');
+    await page.click('button');
+    expect(await page.evaluate('[steps.value, held, steps.firstListener.next]')).to.eql([
+      2,
+      [false, true, false, true, false],
+      undefined,
+    ]);
+  });
+
+  it("keep a page's own options, and refuse an element that cannot show the type", async () => {
+    const page = await open(`
+      document.body.innerHTML = '<select><option value=saw>Sägezahn<option value=sine>Sinus</select><input type=range>';
+      bindInput(document.querySelector('select'), registry.create('a', 'wave', { type: 'stringArray', values: ['sine', 'saw'] }));
+      try { bindInput(document.querySelector('input'), registry.create('a', 'name', { type: 'string' })); } catch (error) { window.code = error.code; }`);
+    expect(await page.evaluate(`[document.querySelector('select').selectedOptions[0].text, code]`)).to.eql([
+      'Sinus',
+      'INCOMPATIBLE_BINDING',
+    ]);
+  });
+
+  it('start an AudioParam at the value, and glide it through changes without a step', async () => {
+    const page = await open(`
+      const gain = registry.create('a', 'gain', { type: 'number', min: 0, max: 1, default: 0.25 });
+      const context = new OfflineAudioContext(1, 12800, 48000);
+      const source = new ConstantSourceNode(context);
+      bindAudioParam(source.offset, gain);
+      source.connect(context.destination);
+      source.start();
+      for (const [frame, value] of [[2560, 1], [2816, 0.5]]) context.suspend(frame / 48000).then(() => (gain.set(value), context.resume()));
+      window.samples = [...(await context.startRendering()).getChannelData(0)];`);
+    const samples: number[] = await page.evaluate('samples');
+    expect([samples[0], samples[2559]]).to.eql([0.25, 0.25]);
+    expect(Math.max(...samples.slice(1).map((sample, i) => Math.abs(sample - samples[i])))).to.be.within(0.001, 0.003);
+    expect(samples.at(-1)).to.be.closeTo(0.5, 1e-4);
+  });
+
+  it('render React hooks under StrictMode, and let go on unmount', async () => {
+    const page = await open(`
+      window.level = registry.create('a', 'level', { type: 'integer', min: 0, max: 9, metadata: { label: 'Level' } });
+      function Knob() {
+        const [value, set] = useParameter(level);
+        return React.createElement('button', { onClick: () => set(value + 1) }, useMetadata(level).label + ' ' + useText(level));
+      }
+      window.root = createRoot(document.body.appendChild(document.createElement('div')));
+      root.render(React.createElement(React.StrictMode, null, React.createElement(Knob)));`);
+    await page.getByText('Level 0').click();
+    await page.evaluate(`level.setMetadata({ label: 'Drive', unit: 'x' })`);
+    await nextFrame(page);
+    expect(await page.textContent('button')).to.equal('Drive 1 x');
+    expect(await page.evaluate('root.unmount(), level.firstListener')).to.equal(undefined);
+  });
+});
+
+describe('bindings without a browser', () => {
+  it('render React hooks on a server', () => {
+    const level = setUp().make(number({ default: 5, metadata: { label: 'Level' } }));
+    const Knob = () =>
+      createElement('p', null, `${useMetadata(level).label} ${useParameter(level)[0]} ${useText(level)}`);
+    expect(renderToString(createElement(Knob))).to.equal('<p>Level 5 5.00</p>');
+  });
+
+  it("let Svelte's get and derived take a parameter as it stands", () => {
+    const level = setUp().make(number({ default: 5 }));
+    const seen: any[] = [];
+    const stop = derived(level, (value: any) => value * 2).subscribe((value) => seen.push(value));
+    level.set(6);
+    stop();
+    level.set(7);
+    expect([seen, get(level)]).to.eql([[10, 12], 7]);
+  });
+
+  it('can be imported in Node', async () =>
+    expect(await import('../../src/ui/index.js')).to.have.keys('bindAudioParam', 'bindInput', 'definePanel'));
+});
