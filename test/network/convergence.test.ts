@@ -150,12 +150,7 @@ describe('the protocol', () => {
     for (const id of ['hit', 'hit', 'hit2', 'hit']) registry.get(`s/${id}`).set();
     simulation.tick();
     expect(up.map((frame) => JSON.parse(frame).changes)).to.eql([
-      [
-        { path: 's/a', value: 3 },
-        { path: 's/hit', fired: 2 },
-        { path: 's/hit2', fired: 1 },
-        { path: 's/hit', fired: 1 },
-      ],
+      [['s/a', 3], { path: 's/hit', fired: 2 }, { path: 's/hit2', fired: 1 }, { path: 's/hit', fired: 1 }],
     ]);
   });
 

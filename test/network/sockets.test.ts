@@ -88,7 +88,7 @@ describe('a hub and its clients on real sockets', () => {
     knob.set(1e6);
     await until(() => b.get('left').value === 100);
     for (const { connection } of [a, b, a, b]) await connection.flush();
-    expect(spy.messages.slice(2)).to.eql([{ type: 'state', changes: [{ path: 'mix/left', value: 100 }] }]);
+    expect(spy.messages.slice(2)).to.eql([{ type: 'state', changes: [['mix/left', 100]] }]);
   });
 
   it("leaves the writer on the hub's value when the hub corrects it", async () => {
@@ -211,7 +211,7 @@ describe('a hub and its clients on real sockets', () => {
     expect((await weighAfter(100, 500)) - before, 'growth over 40 MB of traffic').to.be.below(3e6);
     await until(() => reader.get('text').value.startsWith('499'));
     deaf.socket.resume();
-    await until(() => deaf.messages.some(({ changes }) => changes?.some(({ value }) => `${value}`.startsWith('499 '))));
+    await until(() => deaf.messages.some(({ changes }) => changes?.some((pair) => `${pair[1]}`.startsWith('499 '))));
     expect(deaf.messages.length).to.be.below(heard.length / 2);
   });
 

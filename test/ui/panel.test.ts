@@ -168,6 +168,19 @@ describe('the panel', () => {
     expect(await page.locator('.unused [type=text]').inputValue()).to.equal('');
   });
 
+  it('gives each of 5,000 parameters its control in the end, with the value that it has by then', async () => {
+    const { page, run } = await open();
+    await run(
+      `Array.from({ length: 5000 }, (_, i) => registry.create('many', 'p' + i, { type: 'integer', min: 0, max: 9 }))`,
+    );
+    await run(`registry.get('many/p4999').set(7)`);
+    await page.locator('.row:empty').last().waitFor({ state: 'detached', timeout: 50_000 });
+    expect([await page.locator('[type=range]').count(), await page.locator('[type=text]').last().inputValue()]).to.eql([
+      5004,
+      '7',
+    ]);
+  });
+
   it('searches labels, paths and groups', async () => {
     const { page, by } = await open();
     await by('searchbox', 'Search').fill('TONE cut');

@@ -18,6 +18,7 @@ export interface StateMessage {
 
 /** Moves an item to the end: among bound parameters, the one that changed last has to win. */
 function touch(set: Set<Entry>, entry: Entry): void {
+  if (set.size < set.add(entry).size) return;
   set.delete(entry);
   set.add(entry);
 }
@@ -86,9 +87,9 @@ export class Arrival {
     const entry = this.tracker.entries.get(path);
     if (!entry) return;
     // A binding that the hub cannot follow would be tried again without end.
-    if (entry.unconfirmed.has('copyValue') || entry.unconfirmed.has('copyMetadata')) entry.parameter?.unbind();
+    if (entry.awaits('copyValue') || entry.awaits('copyMetadata')) entry.parameter?.unbind();
     // A parameter that the hub does not take stays the application's own.
-    if (entry.unconfirmed.has('create')) this.tracker.detach(entry);
+    if (entry.awaits('create')) this.tracker.detach(entry);
   }
 
   private note({ path, remove, create, spec, value, metadata }: Update): void {
@@ -101,12 +102,9 @@ export class Arrival {
     }
     if (!entry.shadow || (value === undefined && !metadata)) return;
     const { shadow } = entry;
-    entry.shadow = {
-      spec: spec ?? shadow.spec,
-      isSuper: shadow.isSuper,
-      value: value === undefined ? shadow.value : value,
-      metadata: metadata ?? shadow.metadata,
-    };
+    if (spec) shadow.spec = spec;
+    if (value !== undefined) shadow.value = value;
+    if (metadata) shadow.metadata = metadata;
     if (spec) this.touchAll(entry);
     if (value !== undefined) touch(this.values, entry);
     if (metadata) touch(this.metadata, entry);
@@ -116,7 +114,7 @@ export class Arrival {
     const { tracker } = this;
     const missing: [string, Whole][] = [];
     for (const entry of this.lives) {
-      if (entry.unconfirmed.has('remove') || entry.unconfirmed.has('create')) continue;
+      if (entry.awaits('remove') || entry.awaits('create')) continue;
       if (!entry.shadow) this.noteAbsent(entry);
       else this.guarded(() => this.notePresent(entry, entry.shadow!));
       if (!entry.shadow || tracker.registry.has(entry.path)) continue;
@@ -164,8 +162,8 @@ export class Arrival {
     );
   }
 
-  private isReady({ parameter, shadow, unconfirmed }: Entry): boolean {
-    return !!parameter && !!shadow && !unconfirmed.has('create');
+  private isReady(entry: Entry): boolean {
+    return !!entry.parameter && !!entry.shadow && !entry.awaits('create');
   }
 
   private takeValue(entry: Entry): void {
@@ -187,16 +185,15 @@ export class Arrival {
   }
 
   private takeMetadata(entry: Entry): void {
-    if (!this.isReady(entry) || entry.unconfirmed.has('copyMetadata')) return void this.metadata.delete(entry);
-    matchMetadata(entry.parameter!, entry.shadow!.metadata, (key) => entry.unconfirmed.has(`.${key}`));
+    if (!this.isReady(entry) || entry.awaits('copyMetadata')) return void this.metadata.delete(entry);
+    matchMetadata(entry.parameter!, entry.shadow!.metadata, (key) => entry.awaits(`.${key}`));
     this.remember(entry, 'copyMetadata');
   }
 
   /** Keeps what came from the hub from counting as a local write. */
   private remember(entry: Entry, part: 'copyValue' | 'copyMetadata'): void {
-    const now = wholeOf(entry.parameter!);
-    entry.known =
-      part === 'copyValue' ? { ...now, metadata: entry.known!.metadata } : { ...entry.known!, metadata: now.metadata };
+    if (part === 'copyValue') entry.noteValue();
+    else entry.known!.metadata = entry.parameter!.metadata;
   }
 
   /**

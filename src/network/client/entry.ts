@@ -1,7 +1,7 @@
 import { sameJson } from '../../synapse/json.js';
 import type { Parameter } from '../../synapse/parameter.js';
 import type { Change, Whole } from '../protocol/messages.js';
-import { changedKeys, wholeOf } from '../protocol/state.js';
+import { changedKeys, storedValueOf } from '../protocol/state.js';
 
 /** A part of a parameter that can be written on its own. A metadata key has a dot in front. */
 export type Aspect = 'create' | 'remove' | 'spec' | 'value' | 'held' | 'copyValue' | 'copyMetadata' | `.${string}`;
@@ -28,17 +28,31 @@ export class Entry {
   constructor(readonly path: string) {}
 
   get holdsValueBack(): boolean {
-    return this.unconfirmed.has('value') || this.unconfirmed.has('copyValue');
+    return this.awaits('value') || this.awaits('copyValue');
+  }
+
+  awaits(aspect: Aspect): boolean {
+    return this.unconfirmed.size > 0 && this.unconfirmed.has(aspect);
   }
 
   /** What has been written here since the last look. */
   takeLocalWrites(): Aspect[] {
-    const before = this.known!;
-    const now = (this.known = wholeOf(this.parameter!));
-    const aspects = changedKeys(before.metadata, now.metadata).map((key): Aspect => `.${key}`);
-    if (now.isSuper && !sameJson(before.spec, now.spec)) aspects.push('spec', 'value');
-    else if (before.value !== now.value) aspects.push('value');
+    const known = this.known!;
+    const parameter = this.parameter!;
+    const { spec, value, metadata } = known;
+    this.noteValue();
+    known.metadata = parameter.metadata;
+    const aspects =
+      metadata === known.metadata ? [] : changedKeys(metadata, known.metadata).map((key): Aspect => `.${key}`);
+    if (parameter.isSuper && !sameJson(spec, known.spec)) aspects.push('spec', 'value');
+    else if (value !== known.value) aspects.push('value');
     return aspects;
+  }
+
+  /** Takes the parameter's spec and value as known, so that they do not count as a local write. */
+  noteValue(): void {
+    this.known!.spec = this.parameter!.spec;
+    this.known!.value = storedValueOf(this.parameter!);
   }
 
   /** The aspects that are due in message `seq`, as they are now. */

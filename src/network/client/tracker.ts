@@ -80,7 +80,7 @@ export class Tracker {
     const entry = this.entries.get(parameter.path);
     if (entry && this.arriving.delete(entry)) {
       entry.isOwn = false;
-      this.attach(entry, parameter, entry.shadow!);
+      this.attach(entry, parameter, { ...entry.shadow!, isSuper: parameter.isSuper });
       // An earlier watcher may have written to it already.
       this.lookAt(entry);
     } else if (this.publishes(parameter.path)) {

@@ -54,7 +54,9 @@ export class SocketPeer implements Peer {
   }
 
   send(frame: string): void {
-    this.socket.send(frame, this.afterSend);
+    // Only a frame that might have to wait needs to say when it has left.
+    const mayWait = this.socket.bufferedAmount > 0 || frame.length * 3 > CONGESTED_BYTES;
+    this.socket.send(frame, mayWait ? this.afterSend : undefined);
   }
 
   close(): void {

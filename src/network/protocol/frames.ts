@@ -1,6 +1,6 @@
 import { ParasyncError } from '../../errors/error.js';
 import { byteLength } from '../../realtime/channel/units.js';
-import { MAX_FRAME_BYTES, MAX_PATH_LENGTH } from './messages.js';
+import { MAX_FRAME_BYTES, MAX_PATH_LENGTH, type Change, type Update } from './messages.js';
 
 /** What a frame has left for its list of changes. */
 const ROOM = MAX_FRAME_BYTES - 256;
@@ -8,6 +8,11 @@ const ROOM = MAX_FRAME_BYTES - 256;
 /** No code unit takes more than three bytes, so short text needs no counting. */
 function fits(text: string): boolean {
   return text.length * 3 <= ROOM || byteLength(text) <= ROOM;
+}
+
+function compact(change: Change | Update): unknown {
+  for (const key in change) if (key !== 'path' && key !== 'value') return change;
+  return change.value === undefined ? change : [change.path, change.value];
 }
 
 export function tooLarge(path: string): ParasyncError {
@@ -19,16 +24,16 @@ export function tooLarge(path: string): ParasyncError {
 }
 
 /** Changes as JSON lists, each of which fits in a frame. One that fits in none is left out, and passed to `onTooLarge`. */
-export function toLists(changes: readonly { path: string }[], onTooLarge: (path: string) => void): string[] {
+export function toLists(changes: readonly (Change | Update)[], onTooLarge: (path: string) => void): string[] {
   const hasFitPath = ({ path }: { path: string }): boolean => path.length <= MAX_PATH_LENGTH;
   if (changes.length < 10_000 && changes.every(hasFitPath)) {
-    const whole = JSON.stringify(changes);
+    const whole = JSON.stringify(changes.map(compact));
     if (fits(whole)) return [whole];
   }
   const lists: string[][] = [[]];
   let used = 0;
   for (const change of changes) {
-    const text = JSON.stringify(change);
+    const text = JSON.stringify(compact(change));
     const bytes = byteLength(text) + 1;
     if (bytes > ROOM || !hasFitPath(change)) onTooLarge(change.path);
     else if ((used += bytes) <= ROOM) lists.at(-1)!.push(text);

@@ -55,8 +55,24 @@ const changeSchema = v.object({
 });
 const updateSchema = v.object({ ...common, refused: v.optional(fault) });
 
+type Pair = [path: string, value: v.InferOutput<typeof valueSchema>];
+
+function isPair(item: unknown): boolean {
+  if (!Array.isArray(item) || item.length !== 2 || typeof item[0] !== 'string') return false;
+  return item[0].length <= MAX_PATH_LENGTH && (typeof item[1] !== 'object' || item[1] === null);
+}
+
+/** Nearly every change is a value alone, and travels as a pair, which is shorter and far quicker to check. */
+function listOf<Item extends v.GenericSchema>(item: Item): v.GenericSchema<unknown, v.InferOutput<Item>[]> {
+  const pair = v.custom<Pair>(isPair);
+  const anyItem = v.lazy((input) => (Array.isArray(input) ? pair : item));
+  const expand = (list: unknown[]): unknown[] =>
+    list.map((one) => (Array.isArray(one) ? { path: one[0], value: one[1] } : one));
+  return v.pipe(v.array(anyItem), v.transform(expand));
+}
+
 const fromClient = v.variant('type', [
-  v.object({ type: v.literal('write'), seq: count, changes: v.array(changeSchema), more: flag, flush: flag }),
+  v.object({ type: v.literal('write'), seq: count, changes: listOf(changeSchema), more: flag, flush: flag }),
   v.object({
     type: v.literal('hello'),
     version: v.number(),
@@ -66,7 +82,7 @@ const fromClient = v.variant('type', [
   v.object({ type: v.literal('ping') }),
 ]);
 const fromHub = v.variant('type', [
-  v.object({ type: v.literal('state'), changes: v.array(updateSchema), more: flag, ack: v.optional(count) }),
+  v.object({ type: v.literal('state'), changes: listOf(updateSchema), more: flag, ack: v.optional(count) }),
   v.object({ type: v.literal('welcome'), version: v.number(), readOnly: v.boolean() }),
   v.object({ type: v.literal('stored'), seq: count, error: v.optional(fault) }),
   v.object({ type: v.literal('error'), ...fault.entries }),

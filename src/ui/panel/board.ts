@@ -27,10 +27,15 @@ function placeOf({ namespace, metadata, isSuper, isBound }: Parameter): string[]
   return [root, ...((isSuper && isBound ? undefined : metadata.group) ?? segments)];
 }
 
+/** A large scope gets this many controls at once, and the rest as they come into view or as frames have time to spare. */
+const FIRST_ROWS = 128;
+const BUILDING_MS_A_FRAME = 6;
+
 /** The rows of a scope. It gathers their changes, and paints them once a frame. */
 export class Board {
   private readonly seats = new Map<Parameter, Seat>();
   private readonly stale = new Set<Row>();
+  private readonly unbuilt = new Set<Row>();
   private readonly fired = new Set<Row>();
   private isLayoutStale = false;
   private frame: number | undefined;
@@ -41,9 +46,14 @@ export class Board {
     private readonly onLayout: () => void,
   ) {
     this.stopWatching = watchScope(scope, (parameter) => this.add(parameter));
+    this.build([...this.unbuilt].slice(0, FIRST_ROWS));
     this.isLayoutStale = false;
-    this.paint();
   }
+
+  /** Gives rows their controls now, if they have none yet. */
+  readonly build = (rows: readonly Row[]): void => {
+    for (const row of rows) if (this.unbuilt.delete(row)) row.paint();
+  };
 
   /** The sections that have a row in which every word of the query occurs. */
   sections(query: string): Section[] {
@@ -91,15 +101,16 @@ export class Board {
     });
     const seat: Seat = { row, place: placeOf(parameter), layoutKey: '', stop };
     this.seats.set(parameter, seat);
+    this.unbuilt.add(row);
     this.noteLayout(seat);
-    repaint();
+    this.invalidate();
   }
 
   private remove(parameter: Parameter): void {
     const { row, stop } = this.seats.get(parameter)!;
     stop();
     row.detach();
-    for (const collection of [this.stale, this.fired]) collection.delete(row);
+    for (const collection of [this.stale, this.unbuilt, this.fired]) collection.delete(row);
     this.seats.delete(parameter);
     this.isLayoutStale = true;
     this.invalidate();
@@ -113,7 +124,7 @@ export class Board {
   }
 
   private invalidate(row?: Row): void {
-    if (row) this.stale.add(row);
+    if (row && !this.unbuilt.has(row)) this.stale.add(row);
     this.frame ??= requestAnimationFrame(() => {
       this.frame = undefined;
       this.paint();
@@ -125,6 +136,12 @@ export class Board {
     for (const row of this.fired) row.flash();
     this.stale.clear();
     this.fired.clear();
+    const deadline = performance.now() + BUILDING_MS_A_FRAME;
+    for (const row of this.unbuilt) {
+      this.build([row]);
+      if (performance.now() > deadline) break;
+    }
+    if (this.unbuilt.size) this.invalidate();
     if (this.isLayoutStale) this.onLayout();
     this.isLayoutStale = false;
   }

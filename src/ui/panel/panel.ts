@@ -109,7 +109,7 @@ class Panel extends LitElement implements ParasyncPanel {
             : nothing
         }
       </div>
-      ${guard([shown, query, this.layouts], () => renderSections(shown?.board.sections(query) ?? [], query))}
+      ${guard([shown, query, this.layouts], () => renderSections(shown?.board, query))}
     `;
   }
 

@@ -49,6 +49,7 @@ export class Row {
   private refusal: HTMLElement | undefined;
 
   constructor(readonly parameter: Parameter) {
+    this.element.className = 'row';
     this.element.dataset.path = parameter.path;
   }
 
