@@ -42,7 +42,9 @@ export function isDigitCount(value: unknown): boolean {
 }
 
 export function isTextList(value: unknown): value is string[] {
-  return Array.isArray(value) && value.findIndex((item) => typeof item !== 'string') < 0;
+  if (!Array.isArray(value)) return false;
+  for (let i = 0; i < value.length; i++) if (typeof value[i] !== 'string') return false;
+  return true;
 }
 
 function isStyle(style: UnitConversion | DisplayFormat): boolean {

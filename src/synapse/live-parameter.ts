@@ -19,7 +19,7 @@ import type {
 import { gestureStreamOf, OBSERVABLE, streamOf } from './streams.js';
 import { Synapse, type Host, type Listener, type Member, type ValueListener } from './synapse.js';
 import { parseText, printValue } from './text.js';
-import { batch, noteFiring, touch } from './transaction.js';
+import { batch, noteFiring, touch, touchValue } from './transaction.js';
 
 /** The one class behind `Parameter` and `SuperParameter`, so that calls on either see a single shape. */
 export class LiveParameter implements SuperParameter, Member {
@@ -240,7 +240,7 @@ export class LiveParameter implements SuperParameter, Member {
     if (isCut(this)) return synapse.value;
     if (flow.batches === 0) enqueue(this, synapse.audience, 'value', next, origin);
     else if (synapse.domain.isTrigger) noteFiring(this, origin);
-    else touch(synapse, this).origin = origin;
+    else touchValue(synapse, this).origin = origin;
     synapse.value = next;
     if (flow.batches === 0) settle(this);
     return next;

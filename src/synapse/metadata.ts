@@ -63,7 +63,7 @@ function frozenCopy(value: unknown, depth: number): unknown {
   if (depth > MAX_DEPTH) return undefined;
   if (Array.isArray(value)) {
     if (Object.isFrozen(value) && isTextList(value)) return value;
-    const items = value.slice();
+    const items = [...value];
     for (let i = 0; i < items.length; i++)
       if ((items[i] = frozenCopy(items[i], depth + 1)) === undefined) return undefined;
     return Object.freeze(items);

@@ -78,7 +78,7 @@ export class Synapse implements State {
   ) {}
 
   get size(): number {
-    return this.membership instanceof Set ? this.membership.size : 1;
+    return (this.membership as Partial<Set<Member>>).size ?? 1;
   }
 
   get members(): Iterable<Member> {

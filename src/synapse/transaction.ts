@@ -33,6 +33,8 @@ const firings: [source: Member, audience: Audience, origin: unknown][] = [];
 const strays = new Map<Listener, State>();
 /** Where the innermost batch's snapshots start. */
 let levelStart = 0;
+/** Whether the batch has done nothing but write values, as a preset does, which spares `announce` a pass. */
+let hasOnlyValues = true;
 
 function blankSnapshot(synapse: Synapse, source: Member): Snapshot {
   const { domain, value, metadata, gestures } = synapse;
@@ -52,6 +54,12 @@ function blankSnapshot(synapse: Synapse, source: Member): Snapshot {
 
 /** Records a synapse before it is changed. Must be called inside a batch. */
 export function touch(synapse: Synapse, source: Member): Snapshot {
+  hasOnlyValues = false;
+  return touchValue(synapse, source);
+}
+
+/** The same, for a change of the value alone. */
+export function touchValue(synapse: Synapse, source: Member): Snapshot {
   const newest = synapse.snapshot;
   if (newest !== undefined && newest.position >= levelStart) return newest;
   const isOpen = newest !== undefined && newest.position >= 0;
@@ -80,7 +88,9 @@ export function move(member: Member, to: Synapse): void {
 }
 
 export function noteNewListener(listener: Listener): void {
-  if (flow.batches) strays.set(listener, stateOf(listener.owner.synapse));
+  if (!flow.batches) return;
+  hasOnlyValues = false;
+  strays.set(listener, stateOf(listener.owner.synapse));
 }
 
 /** Holds a trigger's firing back until the batch ends. */
@@ -104,7 +114,7 @@ function audienceOf(synapse: Synapse, stray: Listener | undefined): Audience {
 
 function originOf(before: State & Partial<Snapshot>, now: Synapse): unknown {
   const origin = now.snapshot?.origin;
-  return origin === undefined && before.synapse && before.synapse !== now ? BINDING : origin;
+  return origin === undefined && (before.synapse ?? now) !== now ? BINDING : origin;
 }
 
 /** What a listener needs in order to understand a value comes before it; the end of a gesture comes after it. */
@@ -120,22 +130,26 @@ function announceValue(source: Member, before: State, now: Synapse, stray?: List
   if (!now.domain.same(before.value, now.value) && !now.domain.isTrigger) {
     enqueue(source, audienceOf(now, stray), 'value', now.value, originOf(before, now));
   }
-  if (!now.gestures.length && before.gestures.length) enqueue(source, audienceOf(now, stray), 'gestures', now.gestures);
+  if (now.gestures !== before.gestures && !now.gestures.length && before.gestures.length)
+    enqueue(source, audienceOf(now, stray), 'gestures', now.gestures);
 }
 
 /** Queues the difference between what each listener knew and what holds now. */
 function announce(): void {
-  for (const before of snapshots) if (!before.first) announceContext(before.source, before, before.synapse);
-  for (const [stray, before] of strays) announceContext(stray.owner, before, stray.owner.synapse, stray);
-  for (const before of snapshots) if (!before.first) announceValue(before.source, before, before.synapse);
-  for (const [stray, before] of strays) announceValue(stray.owner, before, stray.owner.synapse, stray);
-  for (const [source, audience, origin] of firings) enqueue(source, audience, 'value', undefined, origin);
-  for (const snapshot of snapshots) {
-    snapshot.position = -1;
-    snapshot.value = snapshot.origin = snapshot.originBefore = undefined;
+  if (!hasOnlyValues) {
+    for (const before of snapshots) if (!before.first) announceContext(before.source, before, before.synapse);
+    for (const [stray, before] of strays) announceContext(stray.owner, before, stray.owner.synapse, stray);
+    for (const [stray, before] of strays) announceValue(stray.owner, before, stray.owner.synapse, stray);
   }
+  for (const before of snapshots) {
+    if (!before.first) announceValue(before.source, before, before.synapse);
+    before.position = -1;
+    before.value = before.origin = before.originBefore = undefined;
+  }
+  for (const [source, audience, origin] of firings) enqueue(source, audience, 'value', undefined, origin);
   snapshots.length = moves.length = firings.length = 0;
   if (strays.size) strays.clear();
+  hasOnlyValues = true;
 }
 
 /**

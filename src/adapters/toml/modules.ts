@@ -57,7 +57,9 @@ export function readModules(plugin: Table): MapModule[] {
       const groups = [matchingMode ? undefined : name, hideSubmodules ? undefined : submodule].filter(
         (group) => group !== undefined,
       );
-      return tables.flatMap((parameter) => readParameter(parameter, groups, reader) ?? []);
+      return tables
+        .map((parameter) => readParameter(parameter, groups, reader))
+        .filter((parameter) => parameter !== undefined);
     };
     const inSubmodules = table
       .tables('submodule')

@@ -30,6 +30,7 @@ const KEYS = [
   ...['quantizeMinimum', 'quantizeMaximum', 'quantizeDefault'],
 ];
 const VALUE_KEYS = ['valueMinimum', 'valueMaximum', 'valueDefault'] as const;
+const SHAPE_KEYS = ['isToggle', 'isIntRange', ...VALUE_KEYS];
 const QUANTIZE_KEYS = ['quantizeMinimum', 'quantizeMaximum', 'quantizeDefault'] as const;
 
 function readBounds(table: Table, keys: readonly [string, string, string], isWhole: boolean, fallback: Bounds): Bounds {
@@ -55,6 +56,7 @@ function readBounds(table: Table, keys: readonly [string, string, string], isWho
 }
 
 function readShape(table: Table, display: MapDisplay | undefined, isConditional: boolean): Shape {
+  if (!display && !isConditional && !SHAPE_KEYS.some((key) => table.has(key))) return {};
   const isWhole = table.boolean('isIntRange') ?? false;
   const texts = display?.format.texts;
   const bounds = readBounds(table, VALUE_KEYS, isWhole, { min: 0, max: isWhole && texts ? texts.length - 1 : 1 });
@@ -87,7 +89,10 @@ export function readParameter(
     ? table.whole('index', 0)
     : table.error('index', "is missing. Give the plug-in's zero-based index.");
   const ownUnit = table.string('unit');
-  const displays = table.tables('valueToString').flatMap((display) => reader.display(display, ownUnit) ?? []);
+  const displays = table
+    .tables('valueToString')
+    .map((display) => reader.display(display, ownUnit))
+    .filter((display) => display !== undefined);
   const texts = reader.texts(table);
   if (texts && displays.length) table.warn('valueTexts', 'is ignored, because the parameter has valueToString too.');
   else if (texts) displays.push({ format: { texts, unit: ownUnit } });

@@ -69,7 +69,7 @@ export class Table {
   }
 
   has(key: string): boolean {
-    return Object.hasOwn(this.data, key);
+    return this.data[key] !== undefined;
   }
 
   expectKeys(known: readonly string[]): this {
@@ -82,32 +82,37 @@ export class Table {
   string(key: string): string | undefined {
     const value = this.data[key];
     if (typeof value === 'string' || typeof value === 'number') return `${value}`.trim() || undefined;
-    return this.refuse(key, 'a string');
+    return this.refuse(key, value, 'a string');
   }
 
   number(key: string): number | undefined {
     const value = unquoted(this.data[key]);
-    return Number.isFinite(value) ? (value as number) : this.refuse(key, 'a finite number');
+    return Number.isFinite(value) ? (value as number) : this.refuse(key, value, 'a finite number');
   }
 
   whole(key: string, min = -Infinity, max = Infinity): number | undefined {
     const value = unquoted(this.data[key]) as number;
-    if (Number.isSafeInteger(value) && value >= min && value <= max) return value;
+    if (value === undefined || (Number.isSafeInteger(value) && value >= min && value <= max)) return value;
     return this.refuse(
       key,
+      value,
       `a whole number${min > -Infinity ? ` from ${min}` : ''}${max < Infinity ? ` to ${max}` : ''}`,
     );
   }
 
   boolean(key: string): boolean | undefined {
     const value = unquoted(this.data[key]);
-    return typeof value === 'boolean' || value === 0 || value === 1 ? !!value : this.refuse(key, 'true or false');
+    return typeof value === 'boolean' || value === 0 || value === 1
+      ? !!value
+      : this.refuse(key, value, 'true or false');
   }
 
   strings(key: string): string[] | undefined {
     const value = this.data[key];
     const isText = (item: unknown): boolean => typeof item === 'string' || typeof item === 'number';
-    return Array.isArray(value) && value.every(isText) ? value.map(String) : this.refuse(key, 'a list of strings');
+    return Array.isArray(value) && value.every(isText)
+      ? value.map(String)
+      : this.refuse(key, value, 'a list of strings');
   }
 
   /** The tables under a key, whether it was written as `[key]` or as `[[key]]`. */
@@ -116,7 +121,7 @@ export class Table {
     if (isPlainObject(value)) return [new Table(value, this.context, this, key)];
     if (Array.isArray(value) && value.every(isPlainObject))
       return value.map((item, i) => new Table(item, this.context, this, key, i));
-    return this.refuse(key, 'a table or a list of tables') ?? [];
+    return this.refuse(key, value, 'a table or a list of tables') ?? [];
   }
 
   /** The tables under a key by their names, as in `[key.NAME]`. */
@@ -127,9 +132,7 @@ export class Table {
   }
 
   /** A key that is absent is no fault. */
-  private refuse(key: string, rule: string): undefined {
-    return this.data[key] === undefined
-      ? undefined
-      : this.error(key, `is ${show(this.data[key])}, but must be ${rule}.`);
+  private refuse(key: string, value: unknown, rule: string): undefined {
+    return value === undefined ? undefined : this.error(key, `is ${show(this.data[key])}, but must be ${rule}.`);
   }
 }
