@@ -61,6 +61,6 @@ async function checkInstall(source) {
 run('.', 'npm', 'pack', '--loglevel=error', '--pack-destination', scratch);
 const tarball = join(scratch, `parasync-${version}.tgz`);
 run('.', 'npx', 'publint', '--strict', tarball);
-run('.', 'npx', 'attw', '--profile', 'esm-only', '--format', 'table-flipped', tarball);
+run('.', 'npx', 'attw', '--profile', 'esm-only', '--format', 'table-flipped', '--no-summary', '--no-color', tarball);
 await checkInstall(tarball);
 await checkInstall(`git+${pathToFileURL('.')}`);

@@ -1,5 +1,8 @@
 import { ParasyncError, type ErrorCode } from '../errors/error.js';
+import { suggest } from '../errors/wording.js';
 import { MAX_FINDINGS } from './limits.js';
+
+const HINTED_FINDINGS = 50;
 
 /** Something in a file that was not as expected, but did not stop it from loading. */
 export interface Warning {
@@ -48,6 +51,11 @@ export class Findings {
   /** Whether further warnings are dropped, so that the work of wording them can be spared. */
   get isFull(): boolean {
     return this.found.size - this.errorCount > MAX_FINDINGS;
+  }
+
+  /** The nearest of a file's own names. Each search reads them all, so only the first findings get one. */
+  hint(word: string, names: Iterable<string>): string {
+    return this.found.size < HINTED_FINDINGS ? suggest(word, names) : '';
   }
 
   warn(message: string, place?: Place): void {

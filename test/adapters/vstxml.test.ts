@@ -91,6 +91,7 @@ describe('vstxml', () => {
     ['<Group template="Vocie"/><Template name="Voice"/>', /"Vocie" is unknown. Did you mean "Voice"/, 2],
     ['<Group template="T"/>\n<Template name="T"><Group template="T"/></Template>', /uses itself/, 3],
     ['<Group values="offset=1">\n<Param id="ofset"/></Group>', /Did you mean "offset"/, 3],
+    ['<Template name="Unused"><Group template="Unused"/></Template>', /"Unused" uses itself/, 2],
     ['<Param id="constructor"/>', /"constructor" in id is unknown/, 2],
     ['<Group values="10"><Param id="0"/></Group>', /not an assignment/, 2],
     ['<ValueType name="T"><Entry value="low"/></ValueType>', /not an interval/, 2],

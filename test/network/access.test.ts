@@ -41,7 +41,7 @@ describe('who gets in', () => {
     mock.on('connection', (socket, { url, rawHeaders }) => {
       if (requests.push(url + rawHeaders.join()) > 1)
         return socket.send('{"type":"error","code":"UNAUTHORIZED","message":"No."}');
-      socket.send('{"type":"welcome","version":1,"readOnly":false}');
+      socket.send('{"type":"welcome","version":1,"hub":"mock","readOnly":false}');
       socket.send('{"type":"state","changes":[]}', () => socket.close());
     });
     const { connection, errors } = await net.client(

@@ -57,6 +57,7 @@ describe('the protocol', () => {
     'connect',
     'connect',
     'slow',
+    'restart',
   ];
   const step = fc.tuple(fc.constantFrom(...EDITS, ...WIRES), fc.nat(59), fc.nat(59), fc.nat(59));
 
@@ -93,6 +94,7 @@ describe('the protocol', () => {
             up: client.moveUp,
             down: client.moveDown,
             drop: () => ((hasDropped = true), client.drop()),
+            restart: () => j < 20 && ((hasDropped = true), simulation.restart()),
             connect: client.connect,
             slow: () => (client.isSlow = !client.isSlow),
           };
@@ -110,6 +112,8 @@ describe('the protocol', () => {
         ends.forEach((end) => end());
         simulation.clients.forEach((client) => client.connect());
         simulation.settle();
+        for (const client of simulation.clients) [1, 2, 3].forEach(client.beat);
+        simulation.settle();
         const wanted = stateOf(simulation.hub.registry);
         for (const { registry } of simulation.clients) expect(stateOf(registry)).to.eql(wanted);
         expect(Object.values<any>(wanted).filter(({ isHeld }) => isHeld)).to.eql([]);
@@ -118,7 +122,7 @@ describe('the protocol', () => {
           expect(error.code, error.stack).to.be.oneOf(['INCOMPATIBLE_BINDING', 'INVALID_VALUE']);
       },
     );
-    fc.assert(property, { numRuns: Number(process.env.RUNS ?? 600) });
+    fc.assert(property, { numRuns: Number(process.env.RUNS ?? 2000) });
   });
 
   it('never pulls back the one who drags, even when others have bound its parameter to another', () => {
@@ -189,6 +193,23 @@ describe('the protocol', () => {
     expect((client.session as any).firings.runs.length).to.be.below(1100);
     simulation.settle();
     expect([stateOf(client.registry), hits.length]).to.eql([stateOf(registry), 5000]);
+  });
+
+  it("keeps another client's parameter, and a write to it, through a restart that its publisher is slow to notice", () => {
+    const simulation = start(2);
+    const [publisher, user] = simulation.clients;
+    const [original, doomed] = ['knob', 'doomed'].map((id) => publisher.registry.create('own0', id, number()));
+    simulation.settle();
+    const mirrors = user.registry.list('own0/*');
+    simulation.restart();
+    doomed.dispose();
+    mirrors[0].set(5);
+    for (const client of [user, publisher]) {
+      client.connect();
+      simulation.settle();
+    }
+    [1, 2, 3].forEach(user.beat);
+    expect([original.value, mirrors.map(({ isDisposed }) => isDisposed)]).to.eql([5, [false, true]]);
   });
 
   it('comes to rest when a viewer binds what it may not write', () => {

@@ -8,10 +8,23 @@ export class Simulation {
   readonly hub = setUp();
   readonly clients: any[] = [];
   private readonly tasks: (() => void)[] = [];
-  readonly board = new Switchboard(this.hub.registry, {
-    authorize: (token) => (token ? 'read' : 'write'),
-    schedule: (task) => this.tasks.push(task),
-  });
+  board = this.createBoard();
+
+  private createBoard() {
+    return new Switchboard(this.hub.registry, {
+      authorize: (token) => (token ? 'read' : 'write'),
+      schedule: (task) => this.tasks.push(task),
+    });
+  }
+
+  /** A hub without a store starts again: it has its own parameters, and none that clients published. */
+  restart() {
+    const { board } = this;
+    for (const client of this.clients) client.drop();
+    board.close();
+    for (const parameter of this.hub.registry.list()) if (board.published.has(parameter)) parameter.dispose();
+    this.board = this.createBoard();
+  }
 
   addClient(options = {}) {
     const { registry, errors } = setUp();
@@ -36,6 +49,7 @@ export class Simulation {
         });
         replica.open((frame) => client.up.push(frame));
       },
+      beat: () => replica.beat(),
       drop() {
         client.session?.close();
         client.session = undefined;

@@ -1,7 +1,7 @@
 import type { Expression } from '../../display/expression.js';
 import type { DisplayFormat, UnitConversion } from '../../display/format.js';
 import { MAX_DIGITS, type NumberFormat } from '../../display/number-format.js';
-import { notOneOf, show, suggest } from '../../errors/wording.js';
+import { notOneOf, show } from '../../errors/wording.js';
 import { sharedFormat } from '../build.js';
 import { CONSTANTS, parseExpression } from '../parse-expression.js';
 import type { Table } from './table.js';
@@ -133,7 +133,8 @@ export class DisplayReader {
 
   private lookUp<Item>(items: Map<string, Item>, name: string, table: Table, key: string): Item | undefined {
     return (
-      items.get(name) ?? table.error(key, `names the unknown profile ${show(name)}.${suggest(name, items.keys())}`)
+      items.get(name) ??
+      table.error(key, `names the unknown profile ${show(name)}.${table.findings.hint(name, items.keys())}`)
     );
   }
 }

@@ -55,6 +55,8 @@ export class StructureReader {
       findings.stop('there is no <VSTParametersStructure> element.', findings.text.search(/\S/));
     const contents: Contents = { nodes: [], parameters: 0, levels: 0 };
     for (const structure of this.structures) this.readInto(contents, structure, 0);
+    // A fault in a template is a fault of the file, even where nothing uses it yet.
+    for (const [name, template] of this.templates) this.readTemplate(name, template, 0);
     return contents;
   }
 
@@ -125,7 +127,10 @@ export class StructureReader {
     const place = this.document.place(user, 'template');
     const template = this.templates.get(name);
     if (!template)
-      return findings.error(`the template ${show(name)} is unknown.${suggest(name, this.templates.keys())}`, place);
+      return findings.error(
+        `the template ${show(name)} is unknown.${findings.hint(name, this.templates.keys())}`,
+        place,
+      );
     if (!this.templateContents.has(template)) {
       this.templateContents.set(template, undefined);
       this.templateContents.set(template, this.readInto({ nodes: [], parameters: 0, levels: 0 }, template, level));
@@ -201,7 +206,7 @@ export class StructureReader {
     if (type) {
       const named = this.valueTypes.get(type) ?? (type.toLowerCase() === 'switch' ? { spec: SWITCH } : undefined);
       if (named) return named;
-      const hint = findings.isFull ? '' : suggest(type, ['switch', ...this.valueTypes.keys()]);
+      const hint = findings.hint(type, this.valueTypes.keys()) || suggest(type, ['switch']);
       findings.warn(`the type ${show(type)} is unknown, and ignored.${hint}`, this.document.place(element, 'type'));
     }
     if (numberOfStates === undefined) return undefined;

@@ -13,6 +13,8 @@ export interface StateMessage {
   readonly ack: number | undefined;
   /** The first state after a welcome lists everything, so a path that it lacks does not exist. */
   readonly isComplete: boolean;
+  /** Whether it is the first state from another hub, or another run of the hub, than before. */
+  readonly isNewHub: boolean;
   readonly isReadOnly: boolean;
 }
 
@@ -71,6 +73,7 @@ export class Arrival {
 
   private confirm(ack: number): void {
     this.tracker.outbox.confirm(ack, (entry, aspect) => {
+      this.tracker.awaited.get(entry)?.add(aspect);
       if (aspect === 'create') this.removed.add(entry);
       if (aspect === 'create' || aspect === 'remove') this.touchAll(entry);
       else if (aspect === 'copyMetadata' || aspect[0] === '.') this.metadata.add(entry);
@@ -92,11 +95,13 @@ export class Arrival {
     if (entry.awaits('create')) this.tracker.detach(entry);
   }
 
-  private note({ path, remove, create, spec, value, metadata }: Update): void {
+  private note({ path, remove, create, published = false, spec, value, metadata }: Update): void {
     const entry = create ? this.tracker.entryAt(path) : this.tracker.entries.get(path);
     if (!entry) return;
     if (create || remove) {
       entry.shadow = create;
+      entry.isPublished = published;
+      if (create) this.resendAwaited(entry);
       if (remove) this.removed.add(entry);
       return this.touchAll(entry);
     }
@@ -108,6 +113,14 @@ export class Arrival {
     if (spec) this.touchAll(entry);
     if (value !== undefined) touch(this.values, entry);
     if (metadata) touch(this.metadata, entry);
+  }
+
+  /** The hub ignored the writes that came before the parameter did. */
+  private resendAwaited(entry: Entry): void {
+    const { awaited, outbox } = this.tracker;
+    const ignored = awaited.get(entry);
+    if (ignored) for (const aspect of [...ignored, ...entry.unconfirmed.keys()]) outbox.mark(entry, aspect);
+    awaited.delete(entry);
   }
 
   private settleLives(): void {
@@ -134,8 +147,11 @@ export class Arrival {
     const isRemoved = this.removed.has(entry);
     if (parameter && entry.isOwn && !isRemoved && tracker.publishes(entry.path))
       return tracker.outbox.mark(entry, 'create');
-    tracker.detach(entry);
-    tracker.entries.delete(entry.path);
+    if (parameter && !entry.isOwn && entry.isPublished && (this.message.isNewHub || tracker.awaited.has(entry))) {
+      if (!tracker.awaited.has(entry)) tracker.awaited.set(entry, new Set());
+      return;
+    }
+    tracker.forget(entry);
     if (!entry.isOwn || isRemoved) parameter?.dispose();
   }
 
@@ -211,7 +227,8 @@ export class Arrival {
         const entry = tracker.entries.get(partner.path);
         if (entry?.parameter !== partner || !this.isReady(entry)) continue;
         this.remember(entry, part);
-        if (this.message.isReadOnly || this.agrees(entry, part)) continue;
+        // A copy that is under way may come from an older leader, so the shadow proves nothing until it is confirmed.
+        if (this.message.isReadOnly || (!entry.awaits(part) && this.agrees(entry, part))) continue;
         entry.leaders = { ...entry.leaders, [part]: leader.path };
         tracker.outbox.mark(entry, part);
       }

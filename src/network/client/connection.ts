@@ -96,6 +96,7 @@ class Link implements Connection {
 
   /** Beats are counted rather than timed, so that a tab that slept does not blame the hub. */
   private beat(): void {
+    this.replica.beat();
     if (++this.silentBeats > SILENT_BEATS) this.lose('it stopped answering');
     else if (this.silentBeats > 1 && this.replica.isOnline) this.socket!.send('{"type":"ping"}');
   }

@@ -21,6 +21,8 @@ export class Entry {
   leaders: { copyValue?: string; copyMetadata?: string } | undefined = undefined;
   /** Whether the application made the parameter, rather than the connection. */
   isOwn = false;
+  /** Whether a client made it, rather than the hub. */
+  isPublished = false;
   isHeldHere = false;
   isHeldThere = false;
   hasReportedConflict = false;

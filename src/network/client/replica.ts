@@ -16,6 +16,9 @@ export interface SharingOptions {
   readonly publish?: string;
 }
 
+/** By then, every other client has had time to come back to a restarted hub. */
+const BEATS_TO_RETURN = 3;
+
 /** The client's side of the protocol. It knows no socket and no timer. */
 export class Replica {
   private readonly outbox: Outbox;
@@ -24,6 +27,8 @@ export class Replica {
   /** The updates of a message whose last frame is still to come. */
   private parts: Update[][] = [];
   private isReadOnly = false;
+  private readonly hub: { greeted?: string; followed?: string } = {};
+  private beatsOnline = 0;
   isOnline = false;
 
   /** `schedule` runs a function once the current tick's writes have been made. */
@@ -59,19 +64,28 @@ export class Replica {
         );
       }
       this.isReadOnly = message.readOnly;
+      this.hub.greeted = message.hub;
     }
     if (message.type !== 'state') return;
     this.parts.push(message.changes);
     if (message.more) return;
     const updates = this.parts.length === 1 ? message.changes : this.parts.flat();
     const isComplete = !this.isOnline;
+    const isNewHub = this.hub.followed !== this.hub.greeted;
+    this.hub.followed = this.hub.greeted;
     this.parts = [];
     this.isOnline = true;
     if (isComplete) this.outbox.goOnline(this.transmit!);
-    new Arrival(this.tracker, { updates, ack: message.ack, isComplete, isReadOnly: this.isReadOnly }).apply();
+    new Arrival(this.tracker, { updates, ack: message.ack, isComplete, isNewHub, isReadOnly: this.isReadOnly }).apply();
+  }
+
+  /** Called at each heartbeat. */
+  beat(): void {
+    if (this.isOnline && ++this.beatsOnline === BEATS_TO_RETURN) this.tracker.giveUpAwaited();
   }
 
   drop(): void {
+    this.beatsOnline = 0;
     this.isOnline = false;
     this.parts = [];
     this.outbox.goOffline();

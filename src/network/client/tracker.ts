@@ -4,7 +4,7 @@ import type { Parameter } from '../../synapse/parameter.js';
 import { Holds } from '../protocol/holds.js';
 import type { Whole } from '../protocol/messages.js';
 import { wholeOf } from '../protocol/state.js';
-import { Entry } from './entry.js';
+import { Entry, type Aspect } from './entry.js';
 import type { Outbox } from './outbox.js';
 
 /** Keeps an entry for each shared path, and turns what the application does to its parameter into marks in the outbox. */
@@ -15,6 +15,11 @@ export class Tracker {
   readonly holds = new Holds(this.origin);
   /** The entries whose parameters the connection is creating at this moment. */
   readonly arriving = new Set<Entry>();
+  /**
+   * Other clients' parameters that a restarted hub has yet to be offered again, with the writes that wait for them.
+   * Keeping them for a while keeps the application's references and bindings alive.
+   */
+  readonly awaited = new Map<Entry, Set<Aspect>>();
   readonly publishes: (path: string) => boolean;
   private readonly stopWatching: () => void;
 
@@ -53,6 +58,7 @@ export class Tracker {
   }
 
   detach(entry: Entry): void {
+    this.awaited.delete(entry);
     entry.stopObserving?.();
     entry.parameter = entry.stopObserving = undefined;
     entry.isHeldHere = false;
@@ -67,6 +73,20 @@ export class Tracker {
     for (const entry of this.entries.values()) {
       entry.isHeldThere = false;
       if (entry.isHeldHere) this.outbox.mark(entry, 'held');
+    }
+  }
+
+  /** Lets go of a path that the hub does not have. */
+  forget(entry: Entry): void {
+    this.detach(entry);
+    this.entries.delete(entry.path);
+  }
+
+  giveUpAwaited(): void {
+    for (const entry of this.awaited.keys()) {
+      const { parameter } = entry;
+      this.forget(entry);
+      parameter?.dispose();
     }
   }
 

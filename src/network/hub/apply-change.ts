@@ -3,7 +3,7 @@ import type { ParametersRegistry } from '../../registry/registry.js';
 import type { Parameter } from '../../synapse/parameter.js';
 import { batch } from '../../synapse/transaction.js';
 import { MAX_METADATA_LENGTH, MAX_PARAMETERS, type Change, type Whole } from '../protocol/messages.js';
-import { createWholes, hasDomainOf, matchMetadata, storedValueOf, writeStored } from '../protocol/state.js';
+import { createWholes, hasDomainOf, writeStored } from '../protocol/state.js';
 
 function checkMetadataSize(parameter: Parameter): void {
   if (JSON.stringify(parameter.metadata).length > MAX_METADATA_LENGTH) {
@@ -37,18 +37,10 @@ export function acceptOffer(registry: ParametersRegistry, path: string, whole: W
 }
 
 /** Applies the spec, value and metadata of a client's change: all of them, or none if one is refused. */
-export function applyChange(registry: ParametersRegistry, parameter: Parameter, change: Change, origin: unknown): void {
-  const { spec, value, metadata, unset, copyValue, copyMetadata } = change;
-  if (!metadata && !unset && copyValue === undefined && copyMetadata === undefined)
-    return writeStored(parameter, spec, value, origin);
-  const leaderAt = (path: string | undefined): Parameter | undefined =>
-    path && registry.has(path) ? registry.get(path) : undefined;
+export function applyChange(parameter: Parameter, { spec, value, metadata, unset }: Change, origin: unknown): void {
+  if (!metadata && !unset) return writeStored(parameter, spec, value, origin);
   batch(() => {
-    const [valueLeader, metadataLeader] = [leaderAt(copyValue), leaderAt(copyMetadata)];
-    if (valueLeader) writeStored(parameter, valueLeader.spec, storedValueOf(valueLeader), origin);
-    if (metadataLeader) matchMetadata(parameter, metadataLeader.metadata);
     writeStored(parameter, spec, value, origin);
-    if (!metadata && !unset) return;
     parameter.setMetadata({ ...Object.fromEntries((unset ?? []).map((key) => [key, undefined])), ...metadata });
     checkMetadataSize(parameter);
   });

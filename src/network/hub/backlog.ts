@@ -1,4 +1,5 @@
 import type { ParametersRegistry } from '../../registry/registry.js';
+import type { Parameter } from '../../synapse/parameter.js';
 import type { Update } from '../protocol/messages.js';
 import { storedValueOf, wholeOf } from '../protocol/state.js';
 
@@ -26,13 +27,18 @@ export class Backlog {
     this.marks.set(path, (before & ~GONE) | (mark & ~NEW) | ((before | mark) & (GONE | NEW) ? WHOLE : 0));
   }
 
-  toUpdates(registry: ParametersRegistry, receives: (path: string) => boolean): Update[] {
+  toUpdates(
+    registry: ParametersRegistry,
+    published: WeakSet<Parameter>,
+    receives: (path: string) => boolean,
+  ): Update[] {
     const updates: Update[] = [];
     for (const [path, mark] of this.marks) {
       if (!receives(path)) continue;
       const parameter = registry.has(path) ? registry.get(path) : undefined;
       if (!parameter) updates.push({ path, remove: true });
-      else if (mark >= WHOLE) updates.push({ path, create: wholeOf(parameter) });
+      else if (mark >= WHOLE)
+        updates.push({ path, create: wholeOf(parameter), published: published.has(parameter) || undefined });
       else if (mark === VALUE) updates.push({ path, value: storedValueOf(parameter) });
       else {
         const { spec, value, metadata } = wholeOf(parameter);

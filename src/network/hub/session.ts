@@ -27,6 +27,7 @@ export interface Peer {
   close(): void;
 }
 
+const COPIED_PARTS = ['copyValue', 'copyMetadata'] as const;
 const MAX_HELLO_LENGTH = 8192;
 /** A batch of more frames than this is applied in parts, so that it cannot fill the hub's memory. */
 const MAX_BATCH_FRAMES = 8;
@@ -120,7 +121,7 @@ export class Session {
     let lists = isInStep && !events.length ? shared.get(this.pattern) : undefined;
     if (!lists) {
       lists = board.toLists([
-        ...(isInStep ? tick : backlog).toUpdates(board.registry, (path) => this.receives(path)),
+        ...(isInStep ? tick : backlog).toUpdates(board.registry, board.published, (path) => this.receives(path)),
         ...events,
       ]);
       if (isInStep && !events.length) shared.set(this.pattern, lists);
@@ -174,7 +175,7 @@ export class Session {
     this.isReadOnly = access === 'read';
     this.matches = matcher((this.pattern = paths));
     this.isWelcome = this.owesFirstState = true;
-    this.say({ type: 'welcome', version, readOnly: this.isReadOnly });
+    this.say({ type: 'welcome', version, hub: this.board.id, readOnly: this.isReadOnly });
     // What is under way belongs to the others. This client starts from the state after it.
     this.board.deliver();
     for (const { path, gestures } of this.board.registry.list(paths)) {
@@ -195,20 +196,32 @@ export class Session {
     if (this.refusals.size > MAX_UNREAD_REFUSALS)
       throw new ParasyncError('LIMIT_EXCEEDED', 'Too many refusals are unread.');
     const fire = firer(this.origin);
-    batch(() => {
-      for (const change of all) {
-        try {
-          this.apply(change, fire);
-        } catch (error) {
-          this.refusals.set(change.path, faultOf(error));
-        }
-      }
-    });
+    if (!this.isReadOnly) this.tryEach(all, (change) => this.copy(change));
+    batch(() => this.tryEach(all, (change) => this.apply(change, fire)));
     if (firings) this.ownFirings.clear();
     if (!more) this.ack = seq;
     if (flush) this.flush(seq);
     this.board.wake();
     return changes.length + firings;
+  }
+
+  private tryEach(changes: readonly Change[], step: (change: Change) => void): void {
+    for (const change of changes) {
+      try {
+        step(change);
+      } catch (error) {
+        this.refusals.set(change.path, faultOf(error));
+      }
+    }
+  }
+
+  private copy(change: Change): void {
+    const { registry, copies } = this.board;
+    for (const part of COPIED_PARTS) {
+      const leader = change[part];
+      if (leader === undefined || !registry.has(leader) || !registry.has(change.path)) continue;
+      copies.copy(part, registry.get(leader), registry.get(change.path), this.origin);
+    }
   }
 
   private apply(change: Change, fire: ReturnType<typeof firer>): void {
@@ -224,15 +237,17 @@ export class Session {
       options.room?.noteWithdrawn(path);
     }
     if (create) {
-      if (acceptOffer(registry, path, create)) options.room?.notePublished(path);
-      else if (!this.matches(path)) this.backlog.mark(path, WHOLE);
+      if (acceptOffer(registry, path, create)) {
+        this.board.published.add(registry.get(path));
+        options.room?.notePublished(path);
+      } else if (!this.matches(path)) this.backlog.mark(path, WHOLE);
       if (!this.matches(path)) this.offered.add(path);
     }
     // News of its removal is on the way to the client.
     if (!registry.has(path)) return;
     const parameter = registry.get(path);
     if (held !== undefined) this.holds.set(path, parameter, held);
-    applyChange(registry, parameter, change, this.origin);
+    applyChange(parameter, change, this.origin);
     if (!fired) return;
     this.ownFirings.set(path, (this.ownFirings.get(path) ?? 0) + fired);
     fire(parameter, fired);

@@ -12,7 +12,7 @@ import { SocketPeer } from './socket-peer.js';
 import { FileStore } from './stores/file.js';
 import { RedisStore } from './stores/redis.js';
 import type { Store } from './stores/store.js';
-import { Switchboard } from './switchboard.js';
+import { Switchboard, type Access } from './switchboard.js';
 
 /** How a hub is set up. */
 export interface HubOptions extends AccessOptions {
@@ -117,7 +117,7 @@ export async function startHub(registry: ParametersRegistry, options: HubOptions
   }
 
   const board = new Switchboard(registry, {
-    authorize: (token) => gate.authorize(token),
+    authorize: (token): Access => gate.authorize(token),
     schedule: setImmediate,
     room,
   });

@@ -1,9 +1,11 @@
+import { v4 as uuid } from 'uuid';
 import type { ParametersRegistry } from '../../registry/registry.js';
 import { watchScope } from '../../state/scope.js';
 import type { Parameter } from '../../synapse/parameter.js';
 import { toLists, tooLarge } from '../protocol/frames.js';
 import type { Update } from '../protocol/messages.js';
 import { Backlog, GONE, METADATA, NEW, SPEC, VALUE } from './backlog.js';
+import { Copies } from './copies.js';
 import type { Room } from './room.js';
 import type { Session } from './session.js';
 
@@ -18,6 +20,11 @@ export interface SwitchboardOptions {
 
 /** Notes every change to the hub's registry, and has the sessions pass it on once a tick. It knows no socket and no timer. */
 export class Switchboard {
+  /** Tells clients whether they have come back to the same run of the same hub. */
+  readonly id = uuid();
+  /** The parameters that clients made. */
+  readonly published = new WeakSet<Parameter>();
+  readonly copies = new Copies();
   readonly sessions = new Set<Session>();
   private readonly tick = new Backlog();
   private readonly stops = new Map<unknown, () => void>();
@@ -61,7 +68,10 @@ export class Switchboard {
 
   private follow(parameter: Parameter): void {
     const { path } = parameter;
+    const ages = this.copies.track(parameter);
     const mark = (what: number): void => {
+      if (what === METADATA) ages.copyMetadata = this.copies.tick();
+      else ages.copyValue = this.copies.tick();
       if (!this.sessions.size) return;
       this.tick.mark(path, what);
       this.wake();

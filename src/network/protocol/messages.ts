@@ -53,7 +53,7 @@ const changeSchema = v.object({
   copyValue: v.optional(pathSchema),
   copyMetadata: v.optional(pathSchema),
 });
-const updateSchema = v.object({ ...common, refused: v.optional(fault) });
+const updateSchema = v.object({ ...common, published: flag, refused: v.optional(fault) });
 
 type Pair = [path: string, value: v.InferOutput<typeof valueSchema>];
 
@@ -83,7 +83,7 @@ const fromClient = v.variant('type', [
 ]);
 const fromHub = v.variant('type', [
   v.object({ type: v.literal('state'), changes: listOf(updateSchema), more: flag, ack: v.optional(count) }),
-  v.object({ type: v.literal('welcome'), version: v.number(), readOnly: v.boolean() }),
+  v.object({ type: v.literal('welcome'), version: v.number(), hub: v.string(), readOnly: v.boolean() }),
   v.object({ type: v.literal('stored'), seq: count, error: v.optional(fault) }),
   v.object({ type: v.literal('error'), ...fault.entries }),
   v.object({ type: v.literal('pong') }),

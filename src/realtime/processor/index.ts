@@ -2,6 +2,6 @@
  * The audio thread's side of the bridge: one self-contained module for an AudioWorklet or any Worker.
  * @module parasync/realtime/processor
  */
-export type { RealtimeParameter } from './parameter.js';
+export type { RealtimeParameter } from './realtime-parameter.js';
 export { RealtimeParameters, type RealtimeOptions } from './parameters.js';
 export type { Smoother, SmootherOptions } from './smoother.js';

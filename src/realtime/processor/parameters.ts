@@ -8,7 +8,8 @@ import { layoutOf, Page } from '../channel/page.js';
 import { claimReader, type PageReader, type Sender } from '../channel/triple-buffer.js';
 import { sameUnits, writeUnits } from '../channel/units.js';
 import type { RealtimeHandle, RealtimePort } from '../handle.js';
-import { createParameter, type RealtimeParameter, type Side, type SlotParameter } from './parameter.js';
+import { createParameter, type Side, type SlotParameter } from './parameter.js';
+import type { RealtimeParameter } from './realtime-parameter.js';
 
 /** How the audio side is set up. */
 export interface RealtimeOptions {

@@ -1,0 +1,18 @@
+import type { ParameterValue } from '../../types/spec.js';
+import type { Smoother, SmootherOptions } from './smoother.js';
+
+/** A parameter on the audio thread. Every member is for that thread. */
+export interface RealtimeParameter<Value extends ParameterValue = number> {
+  /** The value as of the last `processEvents()`, or of this side's last write. A blob's bytes are reused. */
+  readonly value: Value;
+  /** The value as a position in 0..1. */
+  readonly normalized: number;
+  /** Clamps, snaps and stores a value, or fires a trigger. A value that cannot be held is ignored, and reported on the main thread. */
+  set(...args: undefined extends Value ? [value?: Value] : [value: Value]): void;
+  /** Stores the value at a position in 0..1. */
+  setNormalized(position: number): void;
+  /** Hears the main thread's changes, inside `processEvents()`. It allocates: call it, and its result, outside the callback. */
+  onChange(listener: (value: Value) => void): () => void;
+  /** Makes a smoother for a number, integer, level or frequency. It allocates: call it outside the callback. */
+  smoother(options: SmootherOptions): Smoother;
+}
