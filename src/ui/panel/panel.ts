@@ -131,7 +131,8 @@ class Panel extends LitElement implements ParasyncPanel {
       <h1>${this.name}</h1>
       <slot name="toolbar"></slot>
       <span class="status" role="status" data-status=${status ?? nothing}>${status}</span>
-      <input type="search" aria-label="Search" placeholder="Search" @input=${search} />
+      <div class="tools">
+<input type="search" aria-label="Search" placeholder="Search" @input=${search} />
       <div class="cluster">
         <button ?disabled=${!shown?.history.canUndo} @click=${(): unknown => shown?.history.undo()}>Undo</button>
         <button ?disabled=${!shown?.history.canRedo} @click=${(): unknown => shown?.history.redo()}>Redo</button>
@@ -142,7 +143,7 @@ class Panel extends LitElement implements ParasyncPanel {
         </button>
         <button aria-label="Load preset" ?disabled=${!scope} @click=${choose}>Load</button>
         <input type="file" accept=".json,application/json" hidden @change=${load} />
-      </div>
+      </div></div>
     </div>`;
   }
 

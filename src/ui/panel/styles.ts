@@ -76,6 +76,10 @@ export const styles = css`
     gap: 8px 14px;
     padding: 12px;
   }
+  .tools {
+    display: flex;
+    gap: inherit;
+  }
   .cluster {
     display: flex;
     align-items: center;
@@ -141,8 +145,7 @@ export const styles = css`
     height: 20px;
   }
   input[type='search'] {
-    flex: 0 1 180px;
-    width: 80px;
+    width: 180px;
   }
   ::placeholder {
     color: var(--muted);
@@ -364,8 +367,20 @@ export const styles = css`
     .toolbar {
       gap: 8px 6px;
     }
+    .tools {
+      flex: 1 0 100%;
+    }
     input[type='search'] {
-      flex: 1 1 70px;
+      flex: 1;
+      width: 0;
+    }
+    /* Long lists tend to have long names, which would leave a fader too little travel. */
+    .wide .row.slider {
+      grid-template-columns: minmax(0, 1fr) 68px;
+      padding-top: 4px;
+    }
+    .wide .slider label {
+      grid-column: 1 / -1;
     }
     .cluster button {
       padding: 0 8px;
