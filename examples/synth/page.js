@@ -48,8 +48,8 @@ export default function addPlayer({ registry, panel }) {
     const ending = playing;
     playing = ending ? undefined : startSound(registry, meter);
     button.textContent = playing ? 'Stop' : 'Play';
-    await (
-      await ending
-    )?.();
+    playing?.catch((error) => panel.notify(`The sound could not start: ${error.message}`, 'alert'));
+    const stop = await ending?.catch(() => undefined);
+    stop?.();
   });
 }

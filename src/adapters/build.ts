@@ -62,50 +62,56 @@ function stateCount(spec: Spec | undefined, format: DisplayFormat | undefined): 
   return (spec && 'values' in spec ? spec.values : format?.texts)?.length ?? 0;
 }
 
-/** The lowest index keeps a name that repeats, and a name that the file spells out is never taken by a suffixed one. */
-function withUniquePaths(entries: SetEntry[]): SetEntry[] {
-  const taken = new Set<string>();
-  const repeats = entries.filter(({ path }) => taken.size === taken.add(path).size);
-  for (const entry of repeats as { index: number; path: string }[]) {
-    while (taken.has(entry.path)) entry.path += `-${entry.index}`;
-    taken.add(entry.path);
-  }
-  return entries;
+/** The ids of one group. A repeat waits for its suffix, so that it never takes an id that the file spells out. */
+interface Folder {
+  readonly prefix: string;
+  readonly ids: Set<string>;
+}
+
+function folderFinder(): (groups: readonly string[]) => Folder {
+  const byGroups = new Map<readonly string[], Folder>();
+  const byPrefix = new Map<string, Folder>();
+  return (groups): Folder => {
+    let folder = byGroups.get(groups);
+    if (folder) return folder;
+    const prefix = groups.map((name) => `${slug(name) || 'group'}/`).join('');
+    byPrefix.set(prefix, (folder = byPrefix.get(prefix) ?? { prefix, ids: new Set() }));
+    // A frozen list of groups is shared by its parameters' metadata rather than copied.
+    byGroups.set(Object.freeze(groups), folder);
+    return folder;
+  };
 }
 
 function entriesOf(items: readonly Described[], reported: Reported, findings: Findings): SetEntry[] {
   const stop = (limit: number, things: string): never =>
     findings.stop(tooMany(limit, things), undefined, 'LIMIT_EXCEEDED');
   if (items.length > MAX_PARAMETERS) stop(MAX_PARAMETERS, 'parameters');
-  const prefixes = new Map<readonly string[], string>();
+  const folderOf = folderFinder();
+  const repeats: [entry: { index: number; path: string }, folder: Folder, id: string][] = [];
   let states = 0;
   let characters = 0;
   const entries = items.map((item): SetEntry => {
+    const { index, isSuper } = item;
     if ((states += stateCount(item.spec, item.format)) > MAX_STATES) stop(MAX_STATES, 'named states in all');
-    const said = reported.get(item.index);
+    const said = reported.get(index);
     const spec = withDefault(item.spec ?? FADER, item.defaultPosition ?? said?.value);
     const value = said?.value === undefined ? undefined : valueAt(spec, said.value);
     const metadata = metadataOf(item, said);
-    // A frozen list of groups is shared by its parameters' metadata rather than copied.
-    let prefix = prefixes.get(item.groups);
-    if (prefix === undefined)
-      prefixes.set(
-        Object.freeze(item.groups),
-        (prefix = item.groups.map((name) => `${slug(name) || 'group'}/`).join('')),
-      );
-    const label = metadata.label!;
-    characters += prefix.length + label.length + (item.shortNames?.length ?? 0);
+    const folder = folderOf(item.groups);
+    characters += folder.prefix.length + metadata.label!.length + (item.shortNames?.length ?? 0);
     if (characters > MAX_PATH_CHARACTERS) stop(MAX_PATH_CHARACTERS, 'characters in all its paths');
-    return {
-      index: item.index,
-      path: prefix + (slug(label) || `parameter-${item.index}`),
-      spec,
-      value,
-      metadata,
-      isSuper: item.isSuper,
-    };
+    const id = slug(metadata.label!) || `parameter-${index}`;
+    const entry = { index, path: folder.prefix + id, spec, value, metadata, isSuper };
+    if (folder.ids.size === folder.ids.add(id).size) repeats.push([entry, folder, id]);
+    return entry;
   });
-  return withUniquePaths(entries);
+  for (const [entry, { prefix, ids }, name] of repeats) {
+    let id = name;
+    while (ids.has(id)) id += `-${entry.index}`;
+    ids.add(id);
+    entry.path = prefix + id;
+  }
+  return entries;
 }
 
 /** Turns a description, completed by what the plug-in reports, into registry entries: all of them or none. */

@@ -11,7 +11,7 @@ export interface NumberFormat {
 export const MAX_DIGITS = 20;
 
 /** Drops the error that binary arithmetic leaves in the last digits, as in 0.1 × 3. */
-export function withoutNoise(value: number): number {
+function withoutNoise(value: number): number {
   return +value.toPrecision(15);
 }
 

@@ -2,7 +2,7 @@ const QUANTITY = /^([+-]?)\s*(?:(inf(?:inity)?|∞)|(\d+(?:[.,]\d*)?|[.,]\d+)(?:
 const THOUSANDS_OR_DECIMAL = /^[1-9]\d{0,2},\d{3}$/;
 
 /** Text as it is compared: without outer spaces, letter case, or the look-alikes of a minus and a micro sign. */
-export function fold(text: string): string {
+function fold(text: string): string {
   return text.trim().normalize('NFKC').replace(/[−–]/g, '-').toLowerCase();
 }
 

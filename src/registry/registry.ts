@@ -147,6 +147,7 @@ export class ParametersRegistry {
     // Neighbours mostly have the same groups, and then share one namespace string.
     let groups = '';
     let inner = namespace;
+    let lastIndex = -1;
     try {
       for (const { index, path, spec, value, metadata, isSuper = false } of [...entries].sort(
         (a, b) => a.index - b.index,
@@ -157,11 +158,11 @@ export class ParametersRegistry {
           checkNamespace((inner = `${namespace}/${groups}`.slice(0, -1)));
         }
         const parameter = new LiveParameter(host, inner, path.slice(slash + 1), spec, metadata, isSuper, domains);
-        if (set.at(readWhole(parameter, 'index', index, 0)))
+        if (readWhole(parameter, 'index', index, 0) === lastIndex)
           fail('DUPLICATE_ID', parameter, `the index ${index} is in use.`);
         if (value !== undefined) parameter.synapse.value = parameter.synapse.domain.constrain(value, parameter);
         this.insert(parameter);
-        set.add(index, parameter);
+        set.add((lastIndex = index), parameter);
       }
     } catch (error) {
       for (const { path } of set) this.parameters.delete(path);

@@ -37,6 +37,22 @@ export function trySpec(parameter: Parameter, spec: Spec, origin: unknown): bool
   }
 }
 
+/** The preset's values at the places of their keys. A preset mostly has the scope's own order, which needs no look-up. */
+function lineUp(values: Preset['values'], keys: readonly string[], unknown: string[]): unknown[] {
+  const lined = new Array<unknown>(keys.length).fill(undefined);
+  let places: Map<string, number> | undefined;
+  let next = 0;
+  for (const key in values) {
+    const place = keys[next] === key ? next : (places ??= new Map(keys.map((known, i) => [known, i]))).get(key);
+    if (place === undefined) unknown.push(key);
+    else {
+      lined[place] = values[key];
+      next = place + 1;
+    }
+  }
+  return lined;
+}
+
 /** Applies a preset, or its JSON text, in one batch and as far as it fits. What is no preset is `INVALID_FILE`. */
 export function applyPreset(
   scope: Scope,
@@ -49,7 +65,7 @@ export function applyPreset(
   const report: PresetReport = { missing: [], unknown: [], adjusted: [], rejected: [] };
   const toReset: Parameter[] = [];
   const bound: [Parameter, ParameterValue][] = [];
-  let found = 0;
+  const lined = lineUp(values, keys, report.unknown);
 
   const write = (parameter: Parameter, key: string, stored: unknown): void => {
     try {
@@ -65,10 +81,7 @@ export function applyPreset(
       toReset.push(parameter);
     }
   };
-  const apply = (parameter: Parameter, key: string): void => {
-    const given = values[key];
-    const stored = typeof given === 'number' ? given : entryOf(values, key);
-    if (stored !== undefined) found++;
+  const apply = (parameter: Parameter, key: string, stored: unknown): void => {
     const spec = parameter.isSuper && entryOf(specs, key);
     // Without its spec the value has no meaning, and a reset would reach the partner that holds the spec.
     if (spec && !trySpec(parameter, spec, origin)) report.rejected.push(key);
@@ -80,16 +93,11 @@ export function applyPreset(
   };
 
   batch(() => {
-    for (let i = 0; i < keys.length; i++) apply(parameters[i]!, keys[i]!);
+    for (let i = 0; i < keys.length; i++) apply(parameters[i]!, keys[i]!, lined[i]);
     for (const parameter of toReset) parameter.reset(origin);
     // Among bound parameters, one's stored value outranks another's default.
     if (toReset.length)
       for (const [parameter, value] of bound) if (domainOf(parameter).holds(value)) parameter.set(value, origin);
   });
-  const entries = Object.keys(values);
-  if (entries.length > found) {
-    const known = new Set(keys);
-    report.unknown = entries.filter((key) => !known.has(key));
-  }
   return report;
 }

@@ -15,6 +15,11 @@ export interface Members {
 /** A set can only shrink, so its list holds for as long as its size does. */
 const membersOfSets = new WeakMap<AnyParameterSet, Members>();
 
+/** The same string as a property key, which compares with a preset's keys by identity rather than by content. */
+function interned(text: string): string {
+  return Object.keys({ [text]: 0 })[0]!;
+}
+
 export function isRegistry(scope: Scope): scope is ParametersRegistry {
   if (typeof scope?.size !== 'number') refuseValue({ path: 'scope' }, scope, 'a ParameterSet or a registry');
   return 'list' in scope;
@@ -30,7 +35,7 @@ export function membersOf(scope: Scope): Members {
     const parameters = [...scope];
     membersOfSets.set(
       scope,
-      (members = { parameters, keys: parameters.map((parameter) => relativePath(scope, parameter)) }),
+      (members = { parameters, keys: parameters.map((parameter) => interned(relativePath(scope, parameter))) }),
     );
   }
   return members;

@@ -133,7 +133,7 @@ export class LiveParameter implements SuperParameter, Member {
   }
 
   setText(text: string, origin?: unknown): ParameterValue {
-    return this.set(parseText(this.synapse.domain, text, this.metadata, this), origin);
+    return this.set(parseText(this.synapse, text, this), origin);
   }
 
   nudge(steps: number, origin?: unknown): ParameterValue {

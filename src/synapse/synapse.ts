@@ -47,7 +47,7 @@ export interface State {
   gestures: readonly Gesture[];
 }
 
-export const NO_GESTURES: readonly Gesture[] = /* @__PURE__ */ Object.freeze([]);
+const NO_GESTURES: readonly Gesture[] = /* @__PURE__ */ Object.freeze([]);
 
 export function stateOf({ domain, value, metadata, gestures }: State): State {
   return { domain, value, metadata, gestures };

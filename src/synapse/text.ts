@@ -4,6 +4,7 @@ import { refuseValue, type Domain } from '../types/domain.js';
 import type { ParameterValue } from '../types/spec.js';
 import type { Metadata } from './metadata.js';
 import type { Parameter } from './parameter.js';
+import type { State } from './synapse.js';
 
 /** The text of any value of a domain. A format describes positions, so a type without them ignores it. */
 export function printValue(domain: Domain, value: ParameterValue, metadata: Metadata): string {
@@ -11,10 +12,10 @@ export function printValue(domain: Domain, value: ParameterValue, metadata: Meta
   return display ? display.print(domain.toPosition(value)) : domain.print(value, metadata);
 }
 
-export function parseText(domain: Domain, text: unknown, metadata: Metadata, subject: Subject): unknown {
+export function parseText({ domain, value, metadata }: State, text: unknown, subject: Subject): unknown {
   if (typeof text !== 'string') return refuseValue(subject, text, 'a string');
   const display = domain.axis && metadata.format && displayOf(metadata.format);
-  if (!display) return domain.parse(text, metadata, subject);
+  if (!display) return domain.parse(text, metadata, subject, value);
   const position = display.parse(text);
   if (Number.isNaN(position)) refuseValue(subject, text, `a text like "${display.print(0)}" or "${display.print(1)}"`);
   return domain.fromPosition(position, subject);

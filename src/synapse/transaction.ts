@@ -147,7 +147,8 @@ function announce(): void {
     before.value = before.origin = before.originBefore = undefined;
   }
   for (const [source, audience, origin] of firings) enqueue(source, audience, 'value', undefined, origin);
-  snapshots.length = moves.length = firings.length = 0;
+  snapshots.length = 0;
+  if (moves.length || firings.length) moves.length = firings.length = 0;
   if (strays.size) strays.clear();
   hasOnlyValues = true;
 }

@@ -36,8 +36,9 @@ export class BlobDomain extends Domain<Uint8Array> {
     return length === 1 ? '1 byte' : `${length} bytes`;
   }
 
-  parse(text: string, _style: TextStyle, subject: Subject): never {
-    return refuseValue(subject, text, 'bytes. Pass a Uint8Array to set()');
+  /** The text gives only the size, so the one that it can stand for is the current value. */
+  parse(text: string, _style: TextStyle, subject: Subject, current: Uint8Array): Uint8Array {
+    return text === this.print(current) ? current : refuseValue(subject, text, 'bytes. Pass a Uint8Array to set()');
   }
 
   override toStored(bytes: Uint8Array): string {

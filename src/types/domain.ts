@@ -70,7 +70,7 @@ export abstract class Domain<Value extends ParameterValue = ParameterValue> {
   abstract constrain(value: unknown, subject: Subject): Value;
   abstract print(value: Value, style: TextStyle): string;
   /** What a typed text stands for, still to be constrained. */
-  abstract parse(text: string, style: TextStyle, subject: Subject): unknown;
+  abstract parse(text: string, style: TextStyle, subject: Subject, current: Value): unknown;
 
   /** Whether going from one value to the other is no change. */
   same(a: unknown, b: unknown): boolean {

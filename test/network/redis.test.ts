@@ -137,6 +137,25 @@ describe('hubs that share a room on Redis', () => {
     expect((await net.hub({ redis })).get('left').value).to.equal(5);
   });
 
+  it('find the node of a Redis Cluster that holds their room', async () => {
+    const buses = [await freePort(), await freePort()];
+    const nodes = await Promise.all(
+      buses.map((bus) => net.redis('--cluster-enabled', 'yes', '--cluster-port', `${bus}`)),
+    );
+    const admins = nodes.map(({ url }) => new Redis(url));
+    net.later(() => Promise.all(admins.map((admin) => admin.quit())));
+    for (const [i, admin] of admins.entries()) await admin.call('CLUSTER', 'ADDSLOTSRANGE', i * 8192, i * 8192 + 8191);
+    await admins[0].call('CLUSTER', 'MEET', '127.0.0.1', nodes[1].port, buses[1]);
+    for (const admin of admins)
+      await until(async () => `${await admin.call('CLUSTER', 'INFO')}`.includes('cluster_state:ok'));
+    for (const room of ['a', 'b']) {
+      const [one, two] = await Promise.all(nodes.map(({ url }) => net.hub({ redis: url, room })));
+      one.get('left').set(5);
+      await until(() => two.get('left').value === 5);
+    }
+    expect(await Promise.all(admins.map((admin) => admin.dbsize()))).to.eql([3, 3]);
+  });
+
   it('do not start without it, and do not show its password', async () => {
     await rejection(
       'STORE_FAILED',

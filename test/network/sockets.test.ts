@@ -262,7 +262,7 @@ describe('a hub and its clients on real sockets', () => {
     await rejection('UNREACHABLE', startHub(setUp().registry, { port: (await net.hub()).port }), /in use/);
   });
 
-  it('serves TLS through a server of your own, on one path', async function () {
+  it('serves TLS through a server of your own, with a hub on each of two paths', async function () {
     const folder = folderWith();
     const [key, cert] = ['key.pem', 'cert.pem'].map((name) => join(folder, name));
     const openssl = requireProgram(this, findProgram('openssl'), 'apt-get install openssl');
@@ -285,6 +285,8 @@ describe('a hub and its clients on real sockets', () => {
     await once(server, 'listening');
     net.later(() => server.close());
     const { url } = await net.hub({ server, path: '/sync' });
+    await net.hub({ server, path: '/other' }, () => undefined);
+    await rejection('DUPLICATE_ID', net.hub({ server, path: '/other' }));
     const { stdout } = await runScript(
       `import { ParametersRegistry } from 'parasync'; import { connect } from 'parasync/network';
       const registry = new ParametersRegistry();

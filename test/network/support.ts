@@ -73,7 +73,7 @@ export function useNetwork() {
       return Object.assign(running, { url, page: url.replace('ws', 'http'), port: new URL(url).port });
     },
     /** A real redis-server that syncs every write to its append-only file. */
-    async redis() {
+    async redis(...more: string[]) {
       const [port, dir] = [await freePort(), folderWith()];
       const args = [
         '--bind',
@@ -89,9 +89,10 @@ export function useNetwork() {
         '--appendfsync',
         'always',
       ];
-      const launch = () => child('redis-server', args, /Ready to accept/);
+      const launch = () => child('redis-server', [...args, ...more], /Ready to accept/);
       let running = await launch();
       return {
+        port,
         url: `redis://127.0.0.1:${port}`,
         kill: () => running.stop(),
         restart: async () => (running = await launch()),

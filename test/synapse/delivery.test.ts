@@ -1,3 +1,4 @@
+import { execFileSync } from 'node:child_process';
 import { from } from 'rxjs';
 import { batch, link, whenSettled } from '../../src/index.js';
 import { collect, expect, number, record, refusal, setUp } from '../support/helpers.js';
@@ -60,6 +61,23 @@ describe('delivery', () => {
     });
     const later = record(level);
     expect([level.set(1), later, errors]).to.eql([1, [1], [failure]]);
+  });
+});
+
+describe('a write to a number with listeners', () => {
+  it('allocates nothing', () => {
+    const script = `import { GCProfiler } from 'node:v8'; import { ParametersRegistry } from 'parasync';
+      const level = new ParametersRegistry().create('a', 'level', { type: 'number', min: 0, max: 9 });
+      let calls = 0;
+      level.onChange(() => void calls++);
+      level.onChange((value) => void (calls += value > 9 ? 0 : 1));
+      const run = () => { for (let i = 0; i < 5e6; i++) level.set(1 + (i % 5)); };
+      run(); gc();
+      const profiler = new GCProfiler();
+      profiler.start(); run();
+      console.log(profiler.stop().statistics.length, calls);`;
+    const flags = ['--expose-gc', '--max-semi-space-size=1', '--input-type=module'];
+    expect(execFileSync(process.execPath, [...flags, '-e', script], { encoding: 'utf8' })).to.equal('0 20000000\n');
   });
 });
 

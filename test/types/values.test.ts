@@ -69,6 +69,8 @@ describe('values', () => {
     blob.set(bytes);
     bytes[0] = 9;
     blob.set(Uint8Array.of(1, 2));
+    blob.setText(blob.text);
+    refusal('INVALID_VALUE', () => blob.setText('3 bytes'));
     expect([heard, blob.text]).to.eql([[Uint8Array.of(1, 2)], '2 bytes']);
   });
 

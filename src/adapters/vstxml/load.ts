@@ -1,11 +1,18 @@
 import type { ParametersRegistry } from '../../registry/registry.js';
 import { buildSet, type LoadedSet, type LoadOptions } from '../build.js';
 import { decode, type Source } from '../decode.js';
+import type { Described } from '../description.js';
 import { Findings } from '../findings.js';
 import { indexReported } from '../reported.js';
 import { VstDocument } from './document.js';
 import { expand } from './expand.js';
 import { StructureReader } from './structure.js';
+
+/** A function of its own, so that the XML tree can be collected while the parameters are being made. */
+function describe(findings: Findings): Described[] {
+  const document = new VstDocument(findings);
+  return expand(new StructureReader(document).read(), document);
+}
 
 export function readVstXml(
   registry: ParametersRegistry,
@@ -15,8 +22,7 @@ export function readVstXml(
 ): LoadedSet {
   const reported = indexReported(options?.reported);
   decode(source, findings);
-  const document = new VstDocument(findings);
-  const described = expand(new StructureReader(document).read(), document);
+  const described = describe(findings);
   return buildSet(registry, options?.namespace, described, reported, findings);
 }
 

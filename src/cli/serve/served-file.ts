@@ -49,8 +49,11 @@ export class ServedFile {
       // All in one tick, so that clients keep the parameters that stay the same.
       this.set?.dispose();
       this.set = loadOpened(registry, file, options, new Findings(findings.file));
-      options.setUp?.(this.set);
-      if (previous) applyPreset(this.set, { ...previous, specs: undefined }, { missing: 'keep' });
+      try {
+        options.setUp?.(this.set);
+      } finally {
+        if (previous) applyPreset(this.set, { ...previous, specs: undefined }, { missing: 'keep' });
+      }
     } catch (error) {
       if (!findings.hasErrors) findings.error(messageOf(error));
     }

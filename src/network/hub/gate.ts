@@ -17,7 +17,7 @@ export interface AccessOptions {
 
 export const HUB = { path: 'hub' };
 
-export function isLoopback(host: string | undefined): boolean {
+function isLoopback(host: string | undefined): boolean {
   const name = host?.toLowerCase().replace(/^\[|\]$|^::ffff:/g, '') ?? '';
   return name === 'localhost' || name === '::1' || (isIPv4(name) && name.startsWith('127.'));
 }

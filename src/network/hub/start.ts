@@ -1,6 +1,5 @@
 import { once } from 'node:events';
-import { createServer, type IncomingMessage, type Server } from 'node:http';
-import type { Duplex } from 'node:stream';
+import { createServer, type Server } from 'node:http';
 import { WebSocketServer } from 'ws';
 import { fail, messageOf, ParasyncError } from '../../errors/error.js';
 import type { ParametersRegistry } from '../../registry/registry.js';
@@ -13,6 +12,7 @@ import { FileStore } from './stores/file.js';
 import { RedisStore } from './stores/redis.js';
 import type { Store } from './stores/store.js';
 import { Switchboard, type Access } from './switchboard.js';
+import { checkPathIsFree, routeUpgrades, turnAway } from './upgrades.js';
 
 /** How a hub is set up. */
 export interface HubOptions extends AccessOptions {
@@ -22,7 +22,7 @@ export interface HubOptions extends AccessOptions {
   readonly host?: string;
   /** An HTTP or HTTPS server of yours to attach to, in place of `port` and `host`. It stays yours to start and stop. */
   readonly server?: Server;
-  /** The one URL path to answer on, so that `server` can have other WebSockets too. Any by default. */
+  /** The one URL path to answer on, so that `server` can have other hubs and WebSockets too. Any by default. */
   readonly path?: string;
   /** The file that keeps the state. */
   readonly stateFile?: string;
@@ -105,6 +105,8 @@ export async function startHub(registry: ParametersRegistry, options: HubOptions
   if (!(heartbeatMs > 0)) refuseValue(HUB, heartbeatMs, 'a number of milliseconds above 0');
   if (registry.size > MAX_PARAMETERS) fail('LIMIT_EXCEEDED', HUB, 'a hub holds 100,000 parameters at most.');
 
+  checkPathIsFree(server, path);
+
   const store = storeFor(registry, options);
   const room = store && new Room(registry, store, setImmediate);
   // The port comes first: a second hub that is started by mistake must not touch the first one's state file.
@@ -128,23 +130,15 @@ export async function startHub(registry: ParametersRegistry, options: HubOptions
     clientTracking: false,
   });
   const peers = new Set<SocketPeer>();
-  const upgrade = (request: IncomingMessage, socket: Duplex, head: Buffer): void => {
-    const isOurs = path === undefined || request.url?.split('?')[0] === path;
-    if (!isOurs && server.listenerCount('upgrade') > 1) return;
-    const objection = isOurs ? gate.objection(request) : 'There is no hub at this path.';
-    if (objection) {
-      socket.on('error', () => socket.destroy());
-      return void socket.end(`HTTP/1.1 403 Forbidden\r\nConnection: close\r\n\r\n${objection}\n`, () =>
-        socket.destroy(),
-      );
-    }
+  const stopRouting = routeUpgrades(server, path, (request, socket, head) => {
+    const objection = gate.objection(request);
+    if (objection) return turnAway(socket, objection);
     sockets.handleUpgrade(request, socket, head, (webSocket) => {
       const peer = new SocketPeer(board, webSocket);
       peers.add(peer);
       void peer.closed.then(() => peers.delete(peer));
     });
-  };
-  server.on('upgrade', upgrade);
+  });
   const heartbeat = setInterval(() => {
     for (const peer of peers) peer.beat();
     room?.beat();
@@ -152,7 +146,7 @@ export async function startHub(registry: ParametersRegistry, options: HubOptions
 
   const close = async (): Promise<void> => {
     clearInterval(heartbeat);
-    server.off('upgrade', upgrade);
+    stopRouting();
     board.close();
     const closings = [...peers].map((peer) => (peer.close(), peer.closed));
     if (!options.server) {

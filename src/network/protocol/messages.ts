@@ -13,7 +13,7 @@ export const MAX_METADATA_LENGTH = 64 * 1024;
 /** How often one message from a client may fire triggers, in all. */
 export const MAX_FIRINGS = 10_000;
 
-export const pathSchema = v.pipe(v.string(), v.maxLength(MAX_PATH_LENGTH));
+const pathSchema = v.pipe(v.string(), v.maxLength(MAX_PATH_LENGTH));
 export const valueSchema = v.union([v.number(), v.string(), v.boolean(), v.null()]);
 // What is inside these two is for the parameter's type and the metadata rules to check.
 export const specSchema = v.custom<Spec>(isPlainObject, 'Expected an object');

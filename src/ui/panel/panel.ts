@@ -132,18 +132,19 @@ class Panel extends LitElement implements ParasyncPanel {
       <slot name="toolbar"></slot>
       <span class="status" role="status" data-status=${status ?? nothing}>${status}</span>
       <div class="tools">
-<input type="search" aria-label="Search" placeholder="Search" @input=${search} />
-      <div class="cluster">
-        <button ?disabled=${!shown?.history.canUndo} @click=${(): unknown => shown?.history.undo()}>Undo</button>
-        <button ?disabled=${!shown?.history.canRedo} @click=${(): unknown => shown?.history.redo()}>Redo</button>
+        <input type="search" aria-label="Search" placeholder="Search" @input=${search} />
+        <div class="cluster">
+          <button ?disabled=${!shown?.history.canUndo} @click=${(): unknown => shown?.history.undo()}>Undo</button>
+          <button ?disabled=${!shown?.history.canRedo} @click=${(): unknown => shown?.history.redo()}>Redo</button>
+        </div>
+        <div class="cluster">
+          <button aria-label="Save preset" ?disabled=${!scope} @click=${(): void => downloadPreset(scope!, this.name)}>
+            Save
+          </button>
+          <button aria-label="Load preset" ?disabled=${!scope} @click=${choose}>Load</button>
+          <input type="file" accept=".json,application/json" hidden @change=${load} />
+        </div>
       </div>
-      <div class="cluster">
-        <button aria-label="Save preset" ?disabled=${!scope} @click=${(): void => downloadPreset(scope!, this.name)}>
-          Save
-        </button>
-        <button aria-label="Load preset" ?disabled=${!scope} @click=${choose}>Load</button>
-        <input type="file" accept=".json,application/json" hidden @change=${load} />
-      </div></div>
     </div>`;
   }
 

@@ -8,6 +8,7 @@ import type { RoomEvent, Store, StoreListener, Write } from './store.js';
 
 const FORMAT = '1';
 const RETRY_MS = 200;
+const MAX_REDIRECTS = 3;
 const BLOCK_MS = 2000;
 /** Longer than any blocking read, so that only a dead link meets it. */
 const COMMAND_TIMEOUT_MS = 10_000;
@@ -99,7 +100,7 @@ export class RedisStore implements Store {
   }
 
   /** The client's own retries are off: after any lost link, the state is read again before anything is resent. */
-  private async connect(): Promise<void> {
+  private async connect(address = this.url, redirects = 0): Promise<void> {
     const { Redis } = await import('ioredis').catch(() => {
       throw new ParasyncError(
         'UNSUPPORTED',
@@ -115,11 +116,20 @@ export class RedisStore implements Store {
       commandTimeout: COMMAND_TIMEOUT_MS,
       disconnectTimeout: 0,
     };
-    const create = (): Redis => new Redis(this.url, options).on('error', (error) => (cause ??= error));
+    const create = (): Redis => new Redis(address, options).on('error', (error) => (cause ??= error));
     const [writer, reader] = (this.clients = [create(), create()]);
     writer.on('end', () => reader.disconnect());
     await Promise.all([writer.connect(), reader.connect()]).catch((error) => Promise.reject(cause ?? error));
-    await this.load(reader);
+    try {
+      await this.load(reader);
+    } catch (error) {
+      // A node of a cluster names the one that holds the room.
+      const [, host, port] = /^MOVED \d+ (.*):(\d+)/.exec(messageOf(error)) ?? [];
+      if (!port || redirects === MAX_REDIRECTS) throw error;
+      this.disconnect();
+      const hostname = host!.includes(':') ? `[${host}]` : host;
+      return this.connect(Object.assign(new URL(address), { hostname, port }).href, redirects + 1);
+    }
     this.carriesEvents = true;
     if (this.step) this.send(this.step);
   }
