@@ -96,6 +96,7 @@ describe('vstxml', () => {
     ['<Group values="10"><Param id="0"/></Group>', /not an assignment/, 2],
     ['<ValueType name="T"><Entry value="low"/></ValueType>', /not an interval/, 2],
     ['<Param name="🎹🎹" id="0"/>\n<Param id=1/>', /broken XML/, 3],
+    ['<!DOCTYPE a [', /malformed, or never closed/, 2],
     ['<Group>', /<\/Group> is due/, 3],
   ];
   for (const [body, message, line] of faults) {

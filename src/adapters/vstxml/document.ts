@@ -36,6 +36,7 @@ export class VstDocument {
         offset += text.codePointAt(offset)! > 0xffff ? 2 : 1;
       const problem = error.message
         .replace(/ \(line \d+[^]*/, '')
+        .replace(/Missing end tag.*/, 'what starts here is malformed, or never closed')
         .replace(/Unescaped `<`.*/, 'an attribute is not closed by a quote');
       findings.stop(`broken XML: ${problem}.`, offset);
     }
