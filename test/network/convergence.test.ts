@@ -189,8 +189,8 @@ describe('the protocol', () => {
       passing.dispose();
     }
     expect(client.down).to.have.length(1);
-    expect((client.session as any).backlog.marks.size).to.be.below(5);
-    expect((client.session as any).firings.runs.length).to.be.below(1100);
+    expect((client.session as any).feed.backlog.marks.size).to.be.below(5);
+    expect((client.session as any).feed.firings.runs.length).to.be.below(1100);
     simulation.settle();
     expect([stateOf(client.registry), hits.length]).to.eql([stateOf(registry), 5000]);
   });

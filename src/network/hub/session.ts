@@ -1,8 +1,6 @@
 import { fail, ParasyncError } from '../../errors/error.js';
-import { matcher } from '../../registry/path.js';
 import { batch } from '../../synapse/transaction.js';
-import { firer, FiringQueue } from '../protocol/firings.js';
-import { toFrames } from '../protocol/frames.js';
+import { firer } from '../protocol/firings.js';
 import { Holds } from '../protocol/holds.js';
 import {
   faultOf,
@@ -11,21 +9,11 @@ import {
   readClientMessage,
   type Change,
   type ClientMessage,
-  type Fault,
   type HubMessage,
-  type Update,
 } from '../protocol/messages.js';
 import { acceptOffer, applyChange } from './apply-change.js';
-import { Backlog, NEW, WHOLE } from './backlog.js';
+import { Feed, type Peer } from './feed.js';
 import type { Switchboard } from './switchboard.js';
-
-/** A client's socket, as the protocol sees it. */
-export interface Peer {
-  /** Whether what was sent earlier is still waiting to leave. */
-  readonly isCongested: boolean;
-  send(frame: string): void;
-  close(): void;
-}
 
 const COPIED_PARTS = ['copyValue', 'copyMetadata'] as const;
 const MAX_HELLO_LENGTH = 8192;
@@ -34,36 +22,26 @@ const MAX_BATCH_FRAMES = 8;
 /** A client that provokes refusals and does not read them is dropped at this many. */
 const MAX_UNREAD_REFUSALS = 10_000;
 
-/** The hub's side of the protocol for one client. */
+/** Takes one client's messages, and applies them to the hub. */
 export class Session {
-  isWelcome = false;
+  /** What goes out to the client, once it has been welcomed. */
+  private feed: Feed | undefined;
   private isClosed = false;
   private isReadOnly = false;
-  private pattern = '**';
-  private matches = matcher('**');
-  /** What the client offered from outside its pattern. */
-  private readonly offered = new Set<string>();
   private readonly origin = { remote: true };
   private readonly holds = new Holds(this.origin);
   private parts: Change[][] = [];
-
-  private readonly backlog = new Backlog();
-  private readonly firings = new FiringQueue();
-  /** The client's own firings, which it must not hear again. */
-  private readonly ownFirings = new Map<string, number>();
-  private readonly changedHolds = new Set<string>();
-  private readonly toldHeld = new Set<string>();
-  private readonly refusals = new Map<string, Fault>();
-  private ack: number | undefined;
   private flushWanted: number | undefined;
   private isFlushing = false;
-  private stored: Extract<HubMessage, { type: 'stored' }> | undefined;
-  private owesFirstState = false;
 
   constructor(
     private readonly board: Switchboard,
     private readonly peer: Peer,
   ) {}
+
+  get isWelcome(): boolean {
+    return this.feed !== undefined;
+  }
 
   /** Returns how much work the frame was, in writes. A bad frame ends the session. */
   receive(frame: string): number {
@@ -91,72 +69,12 @@ export class Session {
 
   close(): void {
     this.isClosed = true;
-    this.board.sessions.delete(this);
+    if (this.feed) this.board.feeds.delete(this.feed);
     this.holds.endAll();
-  }
-
-  noteFiring(path: string, origin: unknown): void {
-    const own = origin === this.origin ? (this.ownFirings.get(path) ?? 0) : 0;
-    if (own) this.ownFirings.set(path, own - 1);
-    else if (this.receives(path)) this.firings.add(path, (other) => this.board.registry.has(other));
-  }
-
-  noteGestures(path: string): void {
-    if (this.receives(path)) this.changedHolds.add(path);
-  }
-
-  noteDisposal(path: string): void {
-    this.holds.set(path, undefined, false);
-    if (this.toldHeld.has(path)) this.changedHolds.add(path);
-    else this.changedHolds.delete(path);
-  }
-
-  /** Sends this tick's changes, or keeps them as marks while the client is slow. `shared` caches lists by pattern. */
-  deliver(tick: Backlog, shared: Map<string, string[]>): void {
-    const { backlog, board } = this;
-    const isInStep = !this.peer.isCongested && !backlog.marks.size && !this.offered.size;
-    if (!isInStep) for (const [path, mark] of tick.marks) if (this.receives(path)) backlog.mark(path, mark);
-    if (this.peer.isCongested) return;
-    const events = this.takeEvents();
-    let lists = isInStep && !events.length ? shared.get(this.pattern) : undefined;
-    if (!lists) {
-      lists = board.toLists([
-        ...(isInStep ? tick : backlog).toUpdates(board.registry, board.published, (path) => this.receives(path)),
-        ...events,
-      ]);
-      if (isInStep && !events.length) shared.set(this.pattern, lists);
-      backlog.marks.clear();
-    }
-    if (lists[0] !== '[]' || this.ack !== undefined || this.owesFirstState) {
-      for (const frame of toFrames('"type":"state"', lists, this.ack === undefined ? '' : `,"ack":${this.ack}`))
-        this.peer.send(frame);
-    }
-    if (this.stored) this.say(this.stored);
-    this.ack = this.stored = undefined;
-    this.owesFirstState = false;
-  }
-
-  private receives(path: string): boolean {
-    return this.matches(path) || this.offered.has(path);
   }
 
   private say(message: HubMessage): void {
     this.peer.send(JSON.stringify(message));
-  }
-
-  private takeEvents(): Update[] {
-    const { registry } = this.board;
-    if (this.firings.isEmpty && !this.changedHolds.size && !this.refusals.size) return [];
-    const events: Update[] = this.firings.take();
-    for (const path of this.changedHolds) {
-      const held = registry.has(path) && this.holds.isHeldByOthers(registry.get(path));
-      if (held ? !this.toldHeld.has(path) : this.toldHeld.delete(path)) events.push({ path, held });
-      if (held) this.toldHeld.add(path);
-    }
-    for (const [path, refused] of this.refusals) events.push({ path, refused });
-    this.changedHolds.clear();
-    this.refusals.clear();
-    return events;
   }
 
   private greet({ version, token, paths = '**' }: Extract<ClientMessage, { type: 'hello' }>): void {
@@ -173,16 +91,11 @@ export class Session {
         token === undefined ? 'The hub needs a token.' : 'The hub does not accept this token.',
       );
     this.isReadOnly = access === 'read';
-    this.matches = matcher((this.pattern = paths));
-    this.isWelcome = this.owesFirstState = true;
     this.say({ type: 'welcome', version, hub: this.board.id, readOnly: this.isReadOnly });
     // What is under way belongs to the others. This client starts from the state after it.
     this.board.deliver();
-    for (const { path, gestures } of this.board.registry.list(paths)) {
-      this.backlog.mark(path, NEW);
-      if (gestures.length) this.changedHolds.add(path);
-    }
-    this.board.sessions.add(this);
+    this.feed = new Feed(this.board, this.peer, paths, this.origin, this.holds);
+    this.board.feeds.add(this.feed);
     this.board.wake();
   }
 
@@ -193,13 +106,13 @@ export class Session {
     const firings = all.reduce((sum, { fired = 0 }) => sum + fired, 0);
     if (firings > MAX_FIRINGS)
       throw new ParasyncError('LIMIT_EXCEEDED', 'A message may fire triggers 10,000 times at most.');
-    if (this.refusals.size > MAX_UNREAD_REFUSALS)
+    if (this.feed!.refusals.size > MAX_UNREAD_REFUSALS)
       throw new ParasyncError('LIMIT_EXCEEDED', 'Too many refusals are unread.');
     const fire = firer(this.origin);
     if (!this.isReadOnly) this.tryEach(all, (change) => this.copy(change));
     batch(() => this.tryEach(all, (change) => this.apply(change, fire)));
-    if (firings) this.ownFirings.clear();
-    if (!more) this.ack = seq;
+    if (firings) this.feed!.ownFirings.clear();
+    if (!more) this.feed!.ack = seq;
     if (flush) this.flush(seq);
     this.board.wake();
     return changes.length + firings;
@@ -210,7 +123,7 @@ export class Session {
       try {
         step(change);
       } catch (error) {
-        this.refusals.set(change.path, faultOf(error));
+        this.feed!.refusals.set(change.path, faultOf(error));
       }
     }
   }
@@ -237,11 +150,12 @@ export class Session {
       options.room?.noteWithdrawn(path);
     }
     if (create) {
-      if (acceptOffer(registry, path, create)) {
+      const isNew = acceptOffer(registry, path, create);
+      if (isNew) {
         this.board.published.add(registry.get(path));
         options.room?.notePublished(path);
-      } else if (!this.matches(path)) this.backlog.mark(path, WHOLE);
-      if (!this.matches(path)) this.offered.add(path);
+      }
+      this.feed!.noteOffer(path, isNew);
     }
     // News of its removal is on the way to the client.
     if (!registry.has(path)) return;
@@ -249,7 +163,7 @@ export class Session {
     if (held !== undefined) this.holds.set(path, parameter, held);
     applyChange(parameter, change, this.origin);
     if (!fired) return;
-    this.ownFirings.set(path, (this.ownFirings.get(path) ?? 0) + fired);
+    this.feed!.expectOwnFirings(path, fired);
     fire(parameter, fired);
   }
 
@@ -259,7 +173,7 @@ export class Session {
     if (this.isFlushing) return;
     this.isFlushing = true;
     const answer = (error?: unknown): void => {
-      this.stored = { type: 'stored', seq, error: error === undefined ? undefined : faultOf(error) };
+      this.feed!.stored = { type: 'stored', seq, error: error === undefined ? undefined : faultOf(error) };
       this.isFlushing = false;
       this.board.wake();
       if (this.flushWanted !== seq) this.flush(this.flushWanted!);

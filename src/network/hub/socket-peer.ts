@@ -1,6 +1,7 @@
 import type { WebSocket } from 'ws';
 import { ParasyncError } from '../../errors/error.js';
-import { Session, type Peer } from './session.js';
+import type { Peer } from './feed.js';
+import { Session } from './session.js';
 import type { Switchboard } from './switchboard.js';
 
 const CONGESTED_BYTES = 64 * 1024;

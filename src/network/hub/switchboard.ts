@@ -7,7 +7,7 @@ import type { Update } from '../protocol/messages.js';
 import { Backlog, GONE, METADATA, NEW, SPEC, VALUE } from './backlog.js';
 import { Copies } from './copies.js';
 import type { Room } from './room.js';
-import type { Session } from './session.js';
+import type { Feed } from './feed.js';
 
 export type Access = 'write' | 'read' | undefined;
 
@@ -18,14 +18,14 @@ export interface SwitchboardOptions {
   readonly room?: Room;
 }
 
-/** Notes every change to the hub's registry, and has the sessions pass it on once a tick. It knows no socket and no timer. */
+/** Notes every change to the hub's registry, and has the feeds pass it on once a tick. It knows no socket and no timer. */
 export class Switchboard {
   /** Tells clients whether they have come back to the same run of the same hub. */
   readonly id = uuid();
   /** The parameters that clients made. */
   readonly published = new WeakSet<Parameter>();
   readonly copies = new Copies();
-  readonly sessions = new Set<Session>();
+  readonly feeds = new Set<Feed>();
   private readonly tick = new Backlog();
   private readonly stops = new Map<unknown, () => void>();
   private isScheduled = false;
@@ -51,7 +51,7 @@ export class Switchboard {
 
   deliver(): void {
     const shared = new Map<string, string[]>();
-    for (const session of this.sessions) session.deliver(this.tick, shared);
+    for (const feed of this.feeds) feed.deliver(this.tick, shared);
     this.tick.marks.clear();
   }
 
@@ -61,7 +61,7 @@ export class Switchboard {
 
   close(): void {
     this.deliver();
-    for (const session of this.sessions) session.close();
+    this.feeds.clear();
     for (const stop of this.stops.values()) stop();
     this.stops.clear();
   }
@@ -72,27 +72,26 @@ export class Switchboard {
     const mark = (what: number): void => {
       if (what === METADATA) ages.copyMetadata = this.copies.tick();
       else ages.copyValue = this.copies.tick();
-      if (!this.sessions.size) return;
+      if (!this.feeds.size) return;
       this.tick.mark(path, what);
       this.wake();
     };
-    const tell = (note: (session: Session) => void): void => {
-      this.sessions.forEach(note);
-      if (this.sessions.size) this.wake();
+    const tell = (note: (feed: Feed) => void): void => {
+      this.feeds.forEach(note);
+      if (this.feeds.size) this.wake();
     };
-    const noteGestures = (): void => tell((session) => session.noteGestures(path));
+    const noteGestures = (): void => tell((feed) => feed.noteGestures(path));
     mark(NEW);
     if (parameter.gestures.length) noteGestures();
     const stop = parameter.observe({
-      value: (value, origin) =>
-        value === undefined ? tell((session) => session.noteFiring(path, origin)) : mark(VALUE),
+      value: (value, origin) => (value === undefined ? tell((feed) => feed.noteFiring(path, origin)) : mark(VALUE)),
       spec: () => mark(SPEC),
       metadata: () => mark(METADATA),
       gestures: noteGestures,
       dispose: () => {
         this.stops.delete(parameter);
         mark(GONE);
-        tell((session) => session.noteDisposal(path));
+        tell((feed) => feed.noteDisposal(path));
       },
     });
     this.stops.set(parameter, stop);
