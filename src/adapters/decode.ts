@@ -81,12 +81,13 @@ export function decode(source: Source, findings: Findings): string {
   if (text.length > MAX_TEXT_LENGTH) findings.stop(TOO_LONG, undefined, 'LIMIT_EXCEEDED');
   let end = text.length;
   while (text[end - 1] === '\0' || text[end - 1] === '\x1a') end--;
-  findings.text = text
+  text = text
     .slice(0, end)
     .replace(/^\ufeff+/, '')
-    .replaceAll('\xa0', ' ')
-    .normalize()
-    .replace(/\r+\n?/g, (ends) => (ends.endsWith('\n') ? '\n' : '\n'.repeat(ends.length)));
+    .replaceAll('\xa0', ' ');
+  // Text below the first combining mark is composed already, and checking for that is far quicker.
+  if (/[\u0300-\uffff]/.test(text)) text = text.normalize();
+  findings.text = text.replace(/\r+\n?/g, (ends) => (ends.endsWith('\n') ? '\n' : '\n'.repeat(ends.length)));
   if (!/\S/.test(findings.text)) findings.stop('the file is empty.', 0);
   return findings.text;
 }

@@ -29,9 +29,11 @@ export function relativePath(set: AnyParameterSet, parameter: Parameter): string
 }
 
 export class IndexedSet implements ParameterSet {
-  private readonly byIndex = new Map<number, Parameter>();
+  /** Whole numbers as keys are kept in order, and as compactly as an array's unless there are wide gaps. */
+  private readonly byIndex: Record<number, Parameter> = Object.create(null);
   /** Made on first use. */
   private reverse: Map<Parameter, number> | undefined;
+  private count = 0;
 
   constructor(
     readonly registry: ParametersRegistry,
@@ -39,29 +41,31 @@ export class IndexedSet implements ParameterSet {
   ) {}
 
   get size(): number {
-    return this.byIndex.size;
+    return this.count;
   }
 
   private get indices(): Map<Parameter, number> {
-    return (this.reverse ??= new Map(Array.from(this.byIndex, ([index, parameter]) => [parameter, index])));
+    return (this.reverse ??= new Map(Object.entries(this.byIndex).map(([index, parameter]) => [parameter, +index])));
   }
 
   /** Members are added in index order, before anyone else sees the set. */
   add(index: number, parameter: Parameter): void {
-    this.byIndex.set(index, parameter);
+    this.byIndex[index] = parameter;
+    this.count++;
   }
 
   remove(parameter: Parameter): void {
-    this.byIndex.delete(this.indexOf(parameter));
+    delete this.byIndex[this.indexOf(parameter)];
     this.indices.delete(parameter);
+    this.count--;
   }
 
-  [Symbol.iterator](): Iterator<Parameter> {
-    return this.byIndex.values();
+  *[Symbol.iterator](): Iterator<Parameter> {
+    for (const parameter of Object.values(this.byIndex)) if (!parameter.isDisposed) yield parameter;
   }
 
   at(index: number): Parameter | undefined {
-    return this.byIndex.get(index);
+    return this.byIndex[index];
   }
 
   indexOf(parameter: Parameter): number {

@@ -1,4 +1,4 @@
-import { distinctUntilChanged, Observable, type Subscriber } from 'rxjs';
+import { Observable, type Subscriber } from 'rxjs';
 import { whenSettled } from '../synapse/delivery.js';
 import { sameJson } from '../synapse/json.js';
 import { BINDING, isRemote } from '../synapse/origin.js';
@@ -36,7 +36,8 @@ export class History {
   /** The parameters under a local gesture. */
   private readonly held = new Set<Parameter>();
   private readonly stops = new Map<unknown, () => void>();
-  private readonly subscribers = new Set<Subscriber<HistoryState>>();
+  /** Each with the state that it heard last. */
+  private readonly subscribers = new Map<Subscriber<HistoryState>, HistoryState | undefined>();
   private readonly limit: number;
   /** Decided by the first change of a delivery: what listeners make of a remote write or a binding is no step either. */
   private isRecording: boolean | undefined;
@@ -47,11 +48,11 @@ export class History {
 
   /** What can be done, now and on each change. */
   readonly state$: Observable<HistoryState> = new Observable<HistoryState>((subscriber) => {
-    this.subscribers.add(subscriber);
+    this.subscribers.set(subscriber, undefined);
     this.publish();
     if (!this.stops.size) subscriber.complete();
     return (): void => void this.subscribers.delete(subscriber);
-  }).pipe(distinctUntilChanged<HistoryState>(sameJson));
+  });
 
   /** Starts to record a scope. For a registry that includes parameters that are created later. */
   constructor(scope: Scope, { limit = 1000 }: HistoryOptions = {}) {
@@ -96,7 +97,7 @@ export class History {
     this.stops.forEach((stop) => stop());
     this.stops.clear();
     this.clear();
-    this.subscribers.forEach((subscriber) => subscriber.complete());
+    for (const subscriber of this.subscribers.keys()) subscriber.complete();
   }
 
   private track(parameter: Parameter): void {
@@ -186,6 +187,11 @@ export class History {
   }
 
   private publish(): void {
-    for (const subscriber of this.subscribers) subscriber.next({ canUndo: this.canUndo, canRedo: this.canRedo });
+    for (const [subscriber, heard] of this.subscribers) {
+      const state = { canUndo: this.canUndo, canRedo: this.canRedo };
+      if (sameJson(state, heard)) continue;
+      this.subscribers.set(subscriber, state);
+      subscriber.next(state);
+    }
   }
 }

@@ -5,7 +5,7 @@ import { createDomain } from '../types/catalogue.js';
 import { refuseValue, type Domain } from '../types/domain.js';
 import type { ParameterValue, Spec } from '../types/spec.js';
 import { checkCanTake, join, leave, merge } from './binding.js';
-import { enqueue, flow, greet, isCut, notify, settle } from './delivery.js';
+import { enqueue, flow, greet, isCut, notify, settle, type Aspect } from './delivery.js';
 import { isPlainObject, sameJson } from './json.js';
 import { addListener, dismissListeners, ignore } from './listeners.js';
 import { NO_METADATA, patchMetadata, type Metadata } from './metadata.js';
@@ -16,7 +16,7 @@ import type {
   SuperParameter,
   SuperParameterTypeChangeRequest,
 } from './parameter.js';
-import { gestureStreamOf, OBSERVABLE, streamOf } from './streams.js';
+import { OBSERVABLE, streamOf } from './streams.js';
 import { Synapse, type Host, type Listener, type Member, type ValueListener } from './synapse.js';
 import { parseText, printValue } from './text.js';
 import { batch, noteFiring, touch, touchValue } from './transaction.js';
@@ -29,7 +29,7 @@ export class LiveParameter implements SuperParameter, Member {
   readonly fixedDomain: Domain | undefined;
   readonly path: string;
   /** Made on first use, and kept so that frameworks that compare streams by identity do not resubscribe. */
-  private streams: Partial<Record<string, Observable<unknown>>> | undefined = undefined;
+  private streams: Partial<Record<Aspect, Observable<unknown>>> | undefined = undefined;
 
   /** `domains` lets parameters that are made together from one spec object share its domain. */
   constructor(
@@ -90,19 +90,19 @@ export class LiveParameter implements SuperParameter, Member {
   }
 
   get spec$(): Observable<Spec> {
-    return ((this.streams ??= {}).spec ??= streamOf(this, 'spec')) as Observable<Spec>;
+    return this.stream('spec');
   }
 
   get value$(): Observable<ParameterValue> {
-    return ((this.streams ??= {}).value ??= streamOf(this, 'value')) as Observable<ParameterValue>;
+    return this.stream('value');
   }
 
   get metadata$(): Observable<Metadata> {
-    return ((this.streams ??= {}).metadata ??= streamOf(this, 'metadata')) as Observable<Metadata>;
+    return this.stream('metadata');
   }
 
   get gesture$(): Observable<boolean> {
-    return ((this.streams ??= {}).gesture ??= gestureStreamOf(this)) as Observable<boolean>;
+    return this.stream('gestures');
   }
 
   [OBSERVABLE](): Observable<ParameterValue> {
@@ -244,6 +244,10 @@ export class LiveParameter implements SuperParameter, Member {
     synapse.value = next;
     if (flow.batches === 0) settle(this);
     return next;
+  }
+
+  private stream<Item>(aspect: Aspect): Observable<Item> {
+    return ((this.streams ??= {})[aspect] ??= streamOf(this, aspect)) as Observable<Item>;
   }
 
   private move(steps: number, wrap: boolean, origin: unknown): ParameterValue {

@@ -87,10 +87,10 @@ export function move(member: Member, to: Synapse): void {
   to.adopt(member);
 }
 
+/** A listener that joins a synapse which the batch has yet to touch knows the same as the others there. */
 export function noteNewListener(listener: Listener): void {
-  if (!flow.batches) return;
-  hasOnlyValues = false;
-  strays.set(listener, stateOf(listener.owner.synapse));
+  const { synapse } = listener.owner;
+  if (synapse.snapshot && synapse.snapshot.position >= 0) strays.set(listener, stateOf(synapse));
 }
 
 /** Holds a trigger's firing back until the batch ends. */
@@ -136,7 +136,7 @@ function announceValue(source: Member, before: State, now: Synapse, stray?: List
 
 /** Queues the difference between what each listener knew and what holds now. */
 function announce(): void {
-  if (!hasOnlyValues) {
+  if (!hasOnlyValues || strays.size) {
     for (const before of snapshots) if (!before.first) announceContext(before.source, before, before.synapse);
     for (const [stray, before] of strays) announceContext(stray.owner, before, stray.owner.synapse, stray);
     for (const [stray, before] of strays) announceValue(stray.owner, before, stray.owner.synapse, stray);

@@ -32,6 +32,12 @@ export function parseNumber(text: string, unit: string | undefined, subject: Sub
   return number;
 }
 
+function withoutGaps(spec: Spec): Spec {
+  const present: Record<string, unknown> = {};
+  for (const field in spec) if (spec[field as keyof Spec] !== undefined) present[field] = spec[field as keyof Spec];
+  return present as unknown as Spec;
+}
+
 /** A checked spec with its behaviour. Every other part of the package asks this instead of switching on the type. */
 export abstract class Domain<Value extends ParameterValue = ParameterValue> {
   abstract readonly initial: Value;
@@ -41,10 +47,7 @@ export abstract class Domain<Value extends ParameterValue = ParameterValue> {
 
   /** Built on first use: most parameters are never asked. */
   get spec(): Spec {
-    const present = ([, value]: [string, unknown]): boolean => value !== undefined;
-    return (this.frozenSpec ??= Object.freeze(
-      Object.fromEntries(Object.entries(this.describe()).filter(present)) as Spec,
-    ));
+    return (this.frozenSpec ??= Object.freeze(withoutGaps(this.describe())));
   }
 
   get control(): Control {

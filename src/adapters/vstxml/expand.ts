@@ -11,7 +11,8 @@ type Scope = readonly ReadonlyMap<string, number>[];
 /** Walks the structure, using each template as often as it is asked for, and gives every parameter its index. */
 export function expand(structure: Contents, document: VstDocument): Described[] {
   const { findings } = document;
-  const described = new Map<number, Described>();
+  /** By index, which also keeps them in its order. */
+  const described: Record<number, Described> = {};
 
   function evaluate(formula: Formula, scope: Scope, element: XmlElement, attribute: string): number | undefined {
     if (typeof formula === 'number') return formula;
@@ -36,11 +37,11 @@ export function expand(structure: Contents, document: VstDocument): Described[] 
     const { name, unit, shortNames, spec, format, isOpaque, defaultPosition } = node;
     if (!Number.isSafeInteger(index) || index < 0) {
       findings.error(`the id is ${index}, but must be a whole number from 0.`, document.place(node.element, 'id'));
-    } else if (described.has(index)) {
-      const message = `the index ${index} already belongs to ${show(described.get(index)!.name ?? '')}, so ${show(name ?? '')} is left out.`;
+    } else if (described[index]) {
+      const message = `the index ${index} already belongs to ${show(described[index].name ?? '')}, so ${show(name ?? '')} is left out.`;
       findings.warn(message, document.place(node.element, 'id'));
     } else
-      described.set(index, {
+      described[index] = {
         index: index + 0,
         groups,
         name,
@@ -50,7 +51,7 @@ export function expand(structure: Contents, document: VstDocument): Described[] 
         format,
         isOpaque,
         defaultPosition,
-      });
+      };
   }
 
   function addGroup({ element, name, values, contents }: GroupNode, groups: readonly string[], scope: Scope): void {
@@ -73,5 +74,5 @@ export function expand(structure: Contents, document: VstDocument): Described[] 
   }
 
   addAll(structure, [], []);
-  return [...described.values()];
+  return Object.values(described);
 }

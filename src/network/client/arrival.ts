@@ -103,7 +103,8 @@ export class Arrival {
       entry.isPublished = published;
       if (create) this.resendAwaited(entry);
       if (remove) this.removed.add(entry);
-      return this.touchAll(entry);
+      const isToBeBorn = !entry.parameter && !this.tracker.registry.has(path);
+      return isToBeBorn ? touch(this.lives, entry) : this.touchAll(entry);
     }
     if (!entry.shadow || (value === undefined && !metadata)) return;
     const { shadow } = entry;
@@ -164,7 +165,11 @@ export class Arrival {
     const isSameKind = entry.isOwn || parameter.isSuper === shadow.isSuper;
     const isSameSpec = entry.isOwn ? hasDomainOf(parameter, shadow.spec) : sameJson(parameter.spec, shadow.spec);
     if (isSameKind && ((parameter.isSuper && shadow.isSuper) || isSameSpec)) {
-      if (!entry.parameter) tracker.attach(entry, parameter, wholeOf(parameter));
+      if (entry.parameter) return;
+      tracker.attach(entry, parameter, wholeOf(parameter));
+      // A listener may have made it only just now.
+      this.values.add(entry);
+      this.metadata.add(entry);
       return;
     }
     tracker.detach(entry);

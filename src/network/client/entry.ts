@@ -6,6 +6,8 @@ import { changedKeys, storedValueOf } from '../protocol/state.js';
 /** A part of a parameter that can be written on its own. A metadata key has a dot in front. */
 export type Aspect = 'create' | 'remove' | 'spec' | 'value' | 'held' | 'copyValue' | 'copyMetadata' | `.${string}`;
 
+const NOTHING_DUE: ReadonlyMap<Aspect, number> = new Map();
+
 /** What a client knows about one shared path. */
 export class Entry {
   /** The hub's state, as last heard. */
@@ -15,8 +17,8 @@ export class Entry {
   stopObserving: (() => void) | undefined = undefined;
   /** The local state as last looked at. Whatever differs from it has been written here. */
   known: Whole | undefined = undefined;
-  /** For each aspect that the hub has not confirmed, the number of the message that carries it. */
-  readonly unconfirmed = new Map<Aspect, number>();
+  /** Made by the first write: most clients only listen to most parameters. */
+  private due: Map<Aspect, number> | undefined = undefined;
   /** The partners that `copyValue` and `copyMetadata` name. */
   leaders: { copyValue?: string; copyMetadata?: string } | undefined = undefined;
   /** Whether the application made the parameter, rather than the connection. */
@@ -29,12 +31,25 @@ export class Entry {
 
   constructor(readonly path: string) {}
 
+  /** For each aspect that the hub has not confirmed, the number of the message that carries it. */
+  get unconfirmed(): ReadonlyMap<Aspect, number> {
+    return this.due ?? NOTHING_DUE;
+  }
+
   get holdsValueBack(): boolean {
     return this.awaits('value') || this.awaits('copyValue');
   }
 
   awaits(aspect: Aspect): boolean {
-    return this.unconfirmed.size > 0 && this.unconfirmed.has(aspect);
+    return this.due !== undefined && this.due.has(aspect);
+  }
+
+  startAwaiting(aspect: Aspect, seq: number): void {
+    (this.due ??= new Map()).set(aspect, seq);
+  }
+
+  stopAwaiting(aspect: Aspect): void {
+    this.due?.delete(aspect);
   }
 
   /** What has been written here since the last look. */

@@ -32,7 +32,7 @@ export class Outbox {
   ) {}
 
   mark(entry: Entry, aspect: Aspect): void {
-    entry.unconfirmed.set(aspect, this.sent + 1);
+    entry.startAwaiting(aspect, this.sent + 1);
     this.unsent.add(entry);
     this.waiting.add(entry);
     this.wake();
@@ -56,8 +56,11 @@ export class Outbox {
   confirm(ack: number, onConfirmed: (entry: Entry, aspect: Aspect) => void): void {
     this.confirmed = ack;
     for (const entry of this.waiting) {
-      for (const [aspect, seq] of entry.unconfirmed)
-        if (seq <= ack && entry.unconfirmed.delete(aspect)) onConfirmed(entry, aspect);
+      for (const [aspect, seq] of entry.unconfirmed) {
+        if (seq > ack) continue;
+        entry.stopAwaiting(aspect);
+        onConfirmed(entry, aspect);
+      }
       if (!entry.unconfirmed.size) this.waiting.delete(entry);
     }
     if (this.hasWork) this.wake();

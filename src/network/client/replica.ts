@@ -39,7 +39,7 @@ export class Replica {
   ) {
     this.outbox = new Outbox(schedule, (path) => {
       const entry = this.tracker.entries.get(path);
-      if (entry?.unconfirmed.has('create')) this.tracker.detach(entry);
+      if (entry?.awaits('create')) this.tracker.detach(entry);
       registry.report(tooLarge(path));
     });
     this.tracker = new Tracker(registry, this.outbox, options.publish);

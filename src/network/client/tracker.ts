@@ -5,9 +5,10 @@ import { Holds } from '../protocol/holds.js';
 import type { Whole } from '../protocol/messages.js';
 import { wholeOf } from '../protocol/state.js';
 import { Entry, type Aspect } from './entry.js';
+import { Lookout } from './lookout.js';
 import type { Outbox } from './outbox.js';
 
-/** Keeps an entry for each shared path, and turns what the application does to its parameter into marks in the outbox. */
+/** Keeps an entry for each shared path, and joins it to the local parameter there. */
 export class Tracker {
   readonly entries = new Map<string, Entry>();
   /** The origin of the hub's writes and gestures. */
@@ -34,27 +35,21 @@ export class Tracker {
   }
 
   entryAt(path: string): Entry {
-    return this.entries.get(path) ?? this.entries.set(path, new Entry(path)).get(path)!;
+    let entry = this.entries.get(path);
+    if (!entry) this.entries.set(path, (entry = new Entry(path)));
+    return entry;
   }
 
   /** `known` is the state from which any difference counts as a local write. */
-  attach(entry: Entry, parameter: Parameter, known: Whole): void {
+  attach(entry: Entry, parameter: Parameter, known: Whole): Lookout {
     entry.parameter = parameter;
     entry.known = known;
     entry.hasReportedConflict = false;
-    const look = (): void => this.lookAt(entry);
-    entry.stopObserving = parameter.observe({
-      value: (value, origin) => (value !== undefined ? look() : origin !== this.origin && this.outbox.fire(entry.path)),
-      spec: look,
-      metadata: look,
-      gestures: () => this.lookAtGestures(entry),
-      dispose: () => {
-        this.detach(entry);
-        this.outbox.mark(entry, 'remove');
-      },
-    });
-    this.lookAtGestures(entry);
+    const lookout = new Lookout(this, entry);
+    entry.stopObserving = parameter.observe(lookout);
+    lookout.gestures();
     if (entry.isHeldThere) this.holds.set(entry.path, parameter, true);
+    return lookout;
   }
 
   detach(entry: Entry): void {
@@ -63,7 +58,7 @@ export class Tracker {
     entry.parameter = entry.stopObserving = undefined;
     entry.isHeldHere = false;
     for (const aspect of entry.unconfirmed.keys())
-      if (aspect !== 'remove' && aspect !== 'held') entry.unconfirmed.delete(aspect);
+      if (aspect !== 'remove' && aspect !== 'held') entry.stopAwaiting(aspect);
     this.holds.set(entry.path, undefined, false);
   }
 
@@ -100,24 +95,13 @@ export class Tracker {
     const entry = this.entries.get(parameter.path);
     if (entry && this.arriving.delete(entry)) {
       entry.isOwn = false;
-      this.attach(entry, parameter, { ...entry.shadow!, isSuper: parameter.isSuper });
       // An earlier watcher may have written to it already.
-      this.lookAt(entry);
+      this.attach(entry, parameter, { ...entry.shadow!, isSuper: parameter.isSuper }).look();
     } else if (this.publishes(parameter.path)) {
       const own = entry ?? this.entryAt(parameter.path);
       own.isOwn = true;
       this.attach(own, parameter, wholeOf(parameter));
       this.outbox.mark(own, 'create');
     }
-  }
-
-  private lookAt(entry: Entry): void {
-    for (const aspect of entry.takeLocalWrites()) this.outbox.mark(entry, aspect);
-  }
-
-  private lookAtGestures(entry: Entry): void {
-    if (this.holds.isHeldByOthers(entry.parameter!) === entry.isHeldHere) return;
-    entry.isHeldHere = !entry.isHeldHere;
-    this.outbox.mark(entry, 'held');
   }
 }

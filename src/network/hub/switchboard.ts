@@ -2,7 +2,7 @@ import { v4 as uuid } from 'uuid';
 import type { ParametersRegistry } from '../../registry/registry.js';
 import { watchScope } from '../../state/scope.js';
 import type { Parameter } from '../../synapse/parameter.js';
-import { toLists, tooLarge } from '../protocol/frames.js';
+import { SMALL_BYTES, toLists, tooLarge } from '../protocol/frames.js';
 import type { Update } from '../protocol/messages.js';
 import { Backlog, GONE, METADATA, NEW, SPEC, VALUE } from './backlog.js';
 import { Copies } from './copies.js';
@@ -56,7 +56,7 @@ export class Switchboard {
   }
 
   toLists(updates: readonly Update[]): string[] {
-    return toLists(updates, (path) => this.registry.report(tooLarge(path)));
+    return toLists(updates, (path) => this.registry.report(tooLarge(path)), SMALL_BYTES);
   }
 
   close(): void {

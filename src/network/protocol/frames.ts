@@ -4,10 +4,20 @@ import { MAX_FRAME_BYTES, MAX_PATH_LENGTH, type Change, type Update } from './me
 
 /** What a frame has left for its list of changes. */
 const ROOM = MAX_FRAME_BYTES - 256;
+/**
+ * What a hub fills its frames to. A client on a slow link hears from the hub between them, and can free each text
+ * before the next arrives.
+ */
+export const SMALL_BYTES = 64 * 1024;
+/** Enough to spread the cost of a call, and few enough that the largest blobs do not outgrow a string. */
+const CHANGES_AT_ONCE = 100;
 
-/** No code unit takes more than three bytes, so short text needs no counting. */
-function fits(text: string): boolean {
-  return text.length * 3 <= ROOM || byteLength(text) <= ROOM;
+function sizeOf(text: string): number {
+  return /[\u0080-\uffff]/.test(text) ? byteLength(text) : text.length;
+}
+
+function hasFitPath({ path }: Change | Update): boolean {
+  return path.length <= MAX_PATH_LENGTH;
 }
 
 function compact(change: Change | Update): unknown {
@@ -23,25 +33,35 @@ export function tooLarge(path: string): ParasyncError {
   return new ParasyncError('LIMIT_EXCEEDED', `${path.slice(0, MAX_PATH_LENGTH)}: ${problem}, so it is not sent.`);
 }
 
-/** Changes as JSON lists, each of which fits in a frame. One that fits in none is left out, and passed to `onTooLarge`. */
-export function toLists(changes: readonly (Change | Update)[], onTooLarge: (path: string) => void): string[] {
-  const hasFitPath = ({ path }: { path: string }): boolean => path.length <= MAX_PATH_LENGTH;
-  if (changes.length < 10_000 && changes.every(hasFitPath)) {
+/**
+ * Changes as JSON lists of up to `fill` bytes, or of one larger change each. A change that fits in no frame is left
+ * out, and passed to `onTooLarge`.
+ */
+export function toLists(
+  changes: readonly (Change | Update)[],
+  onTooLarge: (path: string) => void,
+  fill = ROOM,
+): string[] {
+  if (changes.length <= CHANGES_AT_ONCE && changes.every(hasFitPath)) {
     const whole = JSON.stringify(changes.map(compact));
-    if (fits(whole)) return [whole];
+    // No code unit takes more than three bytes, so short text needs no counting.
+    if (whole.length * 3 <= fill) return [whole];
   }
   const lists: string[][] = [[]];
   let used = 0;
-  for (const change of changes) {
-    const text = JSON.stringify(compact(change));
-    const bytes = byteLength(text) + 1;
-    if (bytes > ROOM || !hasFitPath(change)) onTooLarge(change.path);
-    else if ((used += bytes) <= ROOM) lists.at(-1)!.push(text);
-    else {
-      lists.push([text]);
-      used = bytes;
+  const add = (run: readonly (Change | Update)[]): void => {
+    const text = JSON.stringify(run.map(compact)).slice(1, -1);
+    const bytes = run.every(hasFitPath) ? sizeOf(text) + 1 : Infinity;
+    if (run.length > 1 && bytes > SMALL_BYTES) return run.forEach((change) => add([change]));
+    if (bytes > ROOM) return onTooLarge(run[0]!.path);
+    if (used && used + bytes > fill) {
+      lists.push([]);
+      used = 0;
     }
-  }
+    lists.at(-1)!.push(text);
+    used += bytes;
+  };
+  for (let i = 0; i < changes.length; i += CHANGES_AT_ONCE) add(changes.slice(i, i + CHANGES_AT_ONCE));
   return lists.map((list) => `[${list.join(',')}]`);
 }
 

@@ -43,7 +43,7 @@ export function writeStored(
 
 /** The keys in which two metadata differ. */
 export function changedKeys(before: Metadata, after: Metadata): string[] {
-  if (before === after) return [];
+  if (sameJson(before, after)) return [];
   const own = (metadata: Metadata, key: string): unknown => (Object.hasOwn(metadata, key) ? metadata[key] : undefined);
   return Object.keys({ ...before, ...after }).filter((key) => !sameJson(own(before, key), own(after, key)));
 }
@@ -63,7 +63,11 @@ export function createWholes(
   wholes: Iterable<readonly [path: string, whole: Whole]>,
 ): void {
   const byRoot = new Map<string, SetEntry[]>();
-  for (const [path, { spec, isSuper, value: stored, metadata }] of wholes) {
+  // Most of a plug-in's parameters have the spec of the last one of their type, and then share it with its domain.
+  const lastOfType = new Map<string, Spec>();
+  for (const [path, { spec: given, isSuper, value: stored, metadata }] of wholes) {
+    if (!sameJson(lastOfType.get(given.type), given)) lastOfType.set(given.type, given);
+    const spec = lastOfType.get(given.type)!;
     const slash = path.indexOf('/');
     const root = path.slice(0, Math.max(0, slash));
     const value = (typeof stored === 'number' ? stored : domainOf({ path, spec }).fromStored(stored)) as ParameterValue;
