@@ -52,7 +52,7 @@ export class Arrival {
     if (message.ack !== undefined) this.confirm(message.ack);
     for (const update of message.updates) this.note(update);
     batch(() => {
-      this.settleLives();
+      if (this.lives.size) this.settleLives();
       for (const entry of this.values) this.guarded(() => this.takeValue(entry));
       for (const entry of this.metadata) this.guarded(() => this.takeMetadata(entry));
       this.alignPartners(this.values, 'copyValue');
@@ -223,9 +223,11 @@ export class Arrival {
    */
   private alignPartners(changed: Set<Entry>, part: 'copyValue' | 'copyMetadata'): void {
     const { tracker } = this;
-    const leaders = [...changed].filter(({ parameter }) => parameter?.isBound).reverse();
+    const leaders: Entry[] = [];
+    for (const entry of changed) if (entry.parameter?.isBound) leaders.push(entry);
+    if (!leaders.length) return;
     const seen = new Set<Parameter>();
-    for (const leader of leaders) {
+    for (const leader of leaders.reverse()) {
       if (seen.has(leader.parameter!)) continue;
       for (const partner of leader.parameter!.partners) {
         seen.add(partner);

@@ -61,7 +61,7 @@ class Link implements Connection {
     private readonly options: ConnectOptions,
     private first: { resolve(link: Link): void; reject(error: unknown): void } | undefined,
   ) {
-    this.replica = new Replica(registry, options, (send) => queueMicrotask(send));
+    this.replica = new Replica(registry, options, (send) => void Promise.resolve().then(send));
     options.signal?.addEventListener('abort', this.abort);
     this.dial();
   }

@@ -97,7 +97,11 @@ export class Outbox {
   }
 
   private get hasWork(): boolean {
-    return this.unsent.size > 0 || !this.firings.isEmpty || this.flushes.at(-1)?.seq === Infinity;
+    return this.unsent.size > 0 || !this.firings.isEmpty || this.hasNewFlush;
+  }
+
+  private get hasNewFlush(): boolean {
+    return this.flushes.length > 0 && this.flushes.at(-1)!.seq === Infinity;
   }
 
   private wake(): void {
@@ -111,13 +115,14 @@ export class Outbox {
 
   private send(): void {
     const seq = ++this.sent;
-    const changes: Change[] = Array.from(this.unsent, (entry) => entry.toChange(seq));
+    const changes: Change[] = [];
+    for (const entry of this.unsent) changes.push(entry.toChange(seq));
     this.unsent.clear();
-    for (const run of this.firings.take(MAX_FIRINGS)) changes.push(run);
-    const asking = this.firings.isEmpty ? this.flushes.filter((flush) => flush.seq === Infinity) : [];
-    for (const flush of asking) flush.seq = seq;
+    if (!this.firings.isEmpty) for (const run of this.firings.take(MAX_FIRINGS)) changes.push(run);
+    const asksToStore = this.firings.isEmpty && this.hasNewFlush;
+    if (asksToStore) for (const flush of this.flushes) flush.seq = Math.min(flush.seq, seq);
     const lists = toLists(changes, this.onTooLarge);
-    for (const frame of toFrames(`"type":"write","seq":${seq}`, lists, asking.length ? ',"flush":true' : ''))
+    for (const frame of toFrames(`"type":"write","seq":${seq}`, lists, asksToStore ? ',"flush":true' : ''))
       this.transmit?.(frame);
   }
 }

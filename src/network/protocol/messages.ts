@@ -13,6 +13,8 @@ export const MAX_METADATA_LENGTH = 64 * 1024;
 /** How often one message from a client may fire triggers, in all. */
 export const MAX_FIRINGS = 10_000;
 
+const FIRST_ISSUE_ONLY = { abortEarly: true };
+
 const pathSchema = v.pipe(v.string(), v.maxLength(MAX_PATH_LENGTH));
 export const valueSchema = v.union([v.number(), v.string(), v.boolean(), v.null()]);
 // What is inside these two is for the parameter's type and the metadata rules to check.
@@ -62,16 +64,26 @@ function isPair(item: unknown): boolean {
   return item[0].length <= MAX_PATH_LENGTH && (typeof item[1] !== 'object' || item[1] === null);
 }
 
+function expand(item: unknown): unknown {
+  return Array.isArray(item) ? { path: item[0], value: item[1] } : item;
+}
+
 /** Nearly every change is a value alone, and travels as a pair, which is shorter and far quicker to check. */
 function listOf<Item extends v.GenericSchema>(item: Item): v.GenericSchema<unknown, v.InferOutput<Item>[]> {
   const pair = v.custom<Pair>(isPair);
-  const anyItem = v.lazy((input) => (Array.isArray(input) ? pair : item));
-  const expand = (list: unknown[]): unknown[] =>
-    list.map((one) => (Array.isArray(one) ? { path: one[0], value: one[1] } : one));
-  return v.pipe(v.array(anyItem), v.transform(expand));
+  const mixed = v.array(v.lazy((input) => (Array.isArray(input) ? pair : item)));
+  const expanded = v.transform((list: unknown[]) => list.map(expand));
+  const [ofPairs, ofAny] = [v.pipe(v.custom<unknown[]>(Array.isArray), expanded), v.pipe(mixed, expanded)];
+  return v.lazy((list) => (Array.isArray(list) && list.every(isPair) ? ofPairs : ofAny));
 }
 
-const fromClient = v.variant('type', [
+/** A variant, except that the usual message is spared the search among the options. */
+function messageOf<const Options extends v.VariantOptions<'type'>>(usual: string, options: Options): v.GenericSchema<unknown, v.InferOutput<Options[number]>> {
+  const any = v.variant('type', options);
+  return v.lazy((input) => ((input as { type?: unknown } | null)?.type === usual ? options[0]! : any));
+}
+
+const fromClient = messageOf('write', [
   v.object({ type: v.literal('write'), seq: count, changes: listOf(changeSchema), more: flag, flush: flag }),
   v.object({
     type: v.literal('hello'),
@@ -81,7 +93,7 @@ const fromClient = v.variant('type', [
   }),
   v.object({ type: v.literal('ping') }),
 ]);
-const fromHub = v.variant('type', [
+const fromHub = messageOf('state', [
   v.object({ type: v.literal('state'), changes: listOf(updateSchema), more: flag, ack: v.optional(count) }),
   v.object({ type: v.literal('welcome'), version: v.number(), hub: v.string(), readOnly: v.boolean() }),
   v.object({ type: v.literal('stored'), seq: count, error: v.optional(fault) }),
@@ -112,7 +124,7 @@ export function readJson<Schema extends v.GenericSchema>(
   } catch {
     throw new ParasyncError(code, `${subject} is empty, cut short or not JSON.`);
   }
-  const { success, output, issues } = v.safeParse(schema, json, { abortEarly: true });
+  const { success, output, issues } = v.safeParse(schema, json, FIRST_ISSUE_ONLY);
   if (success) return output;
   const [issue] = issues!;
   throw new ParasyncError(
