@@ -90,6 +90,31 @@ describe('hubs that share a room on Redis', () => {
     await until(() => valuesOf(clients[2]) === '1,0,0,0.5');
   });
 
+  it('let the log of an idle room expire, and reload the state if they had not read it', async () => {
+    const { redis, hubs, clients } = await cluster();
+    const admin = new Redis(redis.url);
+    net.later(() => admin.quit());
+    void hubs[2].stop('SIGSTOP');
+    for (const id of ['a', 'd']) await (clients[0].get(id).set(0.5), clients[0].connection.flush());
+    expect(await admin.ttl('parasync:{default}:log')).to.be.within(1, 300);
+    expect(await admin.ttl('parasync:{default}:state')).to.equal(-1);
+    await admin.expire('parasync:{default}:log', 0);
+    void hubs[2].stop('SIGCONT');
+    await until(() => valuesOf(clients[2]) === '0.5,0,0,0.5');
+    clients[2].get('b').set(1);
+    await until(() => valuesOf(clients[0]) === '0.5,1,0,0.5');
+  });
+
+  it('keep the log small when its steps are large', async () => {
+    const { url: redis } = await net.redis();
+    const [writer, reader] = [await net.hub({ redis }), await net.hub({ redis })];
+    for (let i = 1; i <= 100; i++) await (writer.get('data').set(new Uint8Array(150_000).fill(i)), writer.hub.flush());
+    await until(() => reader.get('data').value[0] === 100);
+    const admin = new Redis(redis);
+    net.later(() => admin.quit());
+    expect(await admin.memory('USAGE', 'parasync:{default}:log', 'SAMPLES', 0)).to.be.below(6e6);
+  });
+
   it('pass on triggers, metadata, publishing and gestures, and keep rooms apart', async () => {
     const { url: redis } = await net.redis();
     const [one, two, apart] = [
@@ -125,17 +150,20 @@ describe('hubs that share a room on Redis', () => {
     await until(() => held.length === 3);
   });
 
-  it('write their state back to a Redis that has lost it', async () => {
-    const { url: redis } = await net.redis();
-    const first = await net.hub({ redis });
-    first.get('left').set(5);
-    await first.hub.flush();
-    const admin = new Redis(redis);
-    net.later(() => admin.quit());
-    await admin.flushall();
-    await until(() => admin.exists('parasync:{default}:state'));
-    expect((await net.hub({ redis })).get('left').value).to.equal(5);
-  });
+  const LOSSES = { everything: ['FLUSHALL'], 'the state but not the log': ['DEL', 'parasync:{default}:state'] };
+  for (const [what, [command, ...keys]] of Object.entries(LOSSES)) {
+    it(`write their state back to a Redis that has lost ${what}`, async () => {
+      const { url: redis } = await net.redis();
+      const first = await net.hub({ redis });
+      first.get('left').set(5);
+      await first.hub.flush();
+      const admin = new Redis(redis);
+      net.later(() => admin.quit());
+      await admin.call(command, ...keys);
+      await until(() => admin.exists('parasync:{default}:state'));
+      expect((await net.hub({ redis })).get('left').value).to.equal(5);
+    });
+  }
 
   it('find the node of a Redis Cluster that holds their room', async () => {
     const buses = [await freePort(), await freePort()];

@@ -78,7 +78,10 @@ function listOf<Item extends v.GenericSchema>(item: Item): v.GenericSchema<unkno
 }
 
 /** A variant, except that the usual message is spared the search among the options. */
-function messageOf<const Options extends v.VariantOptions<'type'>>(usual: string, options: Options): v.GenericSchema<unknown, v.InferOutput<Options[number]>> {
+function messageOf<const Options extends v.VariantOptions<'type'>>(
+  usual: string,
+  options: Options,
+): v.GenericSchema<unknown, v.InferOutput<Options[number]>> {
   const any = v.variant('type', options);
   return v.lazy((input) => ((input as { type?: unknown } | null)?.type === usual ? options[0]! : any));
 }

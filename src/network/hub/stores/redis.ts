@@ -12,6 +12,10 @@ const MAX_REDIRECTS = 3;
 const BLOCK_MS = 2000;
 /** Longer than any blocking read, so that only a dead link meets it. */
 const COMMAND_TIMEOUT_MS = 10_000;
+/** The log only serves hubs that lag, so it is kept short when its steps are large, and goes when its room is idle. */
+const LOG_BYTES = 4 * 1024 * 1024;
+const SHORTEST_LOG = 16;
+const LOG_SECONDS = 300;
 
 /**
  * Writes the state and the stream in one atomic step. A stream entry's id is the state's revision, so a reader sees a
@@ -21,13 +25,16 @@ const APPEND = `
 if redis.call('GET', KEYS[3]) == ARGV[2] then return 0 end
 local revision = redis.call('HINCRBY', KEYS[1], 'revision', 1)
 redis.call('HSET', KEYS[1], 'format', '${FORMAT}')
+if revision == 1 then redis.call('DEL', KEYS[2]) end
 redis.call('XADD', KEYS[2], 'MAXLEN', '~', ARGV[4], string.format('%d-0', revision), 'hub', ARGV[1], 'step', ARGV[3])
+redis.call('EXPIRE', KEYS[2], ${LOG_SECONDS})
 for i = 5, #ARGV, 2 do
   if ARGV[i + 1] == '' then redis.call('HDEL', KEYS[1], ARGV[i]) else redis.call('HSET', KEYS[1], ARGV[i], ARGV[i + 1]) end
 end
 redis.call('SET', KEYS[3], ARGV[2], 'EX', 86400)
 return revision`;
 const LOAD = `return { redis.call('GET', KEYS[3]) or '', redis.call('HGETALL', KEYS[1]) }`;
+const PEEK = `return { tonumber(redis.call('HGET', KEYS[1], 'revision') or 0), redis.call('EXISTS', KEYS[2]) }`;
 const READ_LOG = ['COUNT', 200, 'BLOCK', BLOCK_MS, 'STREAMS'] as const;
 
 const keySchema = v.strictTuple([v.string(), v.string()]);
@@ -152,14 +159,13 @@ export class RedisStore implements Store {
       writes: writes.map((write) => (write[2] === undefined ? write.slice(0, 2) : write)),
       events,
     });
-    writer
-      .call('EVAL', [APPEND, 3, ...this.keys, this.hub, number, entry, this.logLength, ...fields])
-      .catch((error: Error) => {
-        if (error.name !== 'ReplyError') return writer.status === 'end' || writer.disconnect();
-        if (this.step !== step) return;
-        this.step = undefined;
-        this.listener.fail(this.failure('refused to store the state', error));
-      });
+    const length = Math.min(this.logLength, Math.max(SHORTEST_LOG, Math.floor(LOG_BYTES / entry.length)));
+    writer.call('EVAL', [APPEND, 3, ...this.keys, this.hub, number, entry, length, ...fields]).catch((error: Error) => {
+      if (error.name !== 'ReplyError') return writer.status === 'end' || writer.disconnect();
+      if (this.step !== step) return;
+      this.step = undefined;
+      this.listener.fail(this.failure('refused to store the state', error));
+    });
   }
 
   private confirm(): void {
@@ -207,8 +213,10 @@ export class RedisStore implements Store {
         this.listener.apply(writes, events, hub);
       }
     }
-    // A room that was deleted starts its revisions again, below the one that we wait for.
-    if (!reply && +((await reader.hget(this.keys[0], 'revision')) ?? 0) < this.revision) await this.load(reader);
+    if (reply) return;
+    // Silence can also mean a room that was deleted and starts its revisions again, or a log that expired unread.
+    const [revision, hasLog] = (await reader.eval(PEEK, 3, ...this.keys)) as [number, 0 | 1];
+    if (revision < this.revision || (revision > this.revision && !hasLog)) await this.load(reader);
   }
 
   private async follow(): Promise<void> {
