@@ -13,4 +13,20 @@ if (process.platform !== 'linux' || spawnSync('redis-server', ['--version']).err
   table('CPU time of all hubs for one move of the 64 faders', 'µs', pick(results, 'hubCpu'));
   table("Redis's CPU time for that move", 'µs', pick(results, 'redisCpu'));
   table("The first hub's resident memory", 'MiB', pick(results, 'hubMemory'));
+
+  const { rooms } = measure(new URL('rooms.mjs', import.meta.url), { rooms: [] }, { processes: 1 });
+  console.log('\nOne process with 170 rooms of 10 clients; in 17 of them, 64 faders move 30 times a second');
+  const ROWS = {
+    hubIdle: 'cores of the hub, with all rooms idle',
+    hubBusy: 'cores of the hub',
+    redisIdle: 'cores of Redis, with all rooms idle',
+    redisBusy: 'cores of Redis',
+    hubMemory: 'MiB resident in the hub',
+    redisIdleMemory: 'MiB used by Redis, with all rooms idle',
+    redisMemory: 'MiB used by Redis, with the logs of the busy rooms full',
+    delivered: 'of the updates heard; the rest were coalesced',
+    median: 'ms from a write to a listener, median',
+    p99: 'ms from a write to a listener, 99th percentile',
+  };
+  for (const [key, what] of Object.entries(ROWS)) console.log(`${rooms[key].toPrecision(3).padStart(10)} ${what}`);
 }

@@ -3,9 +3,9 @@ import { systems } from './systems.mjs';
 
 const run = (variants) => measure(new URL('job.mjs', import.meta.url), variants, { summarize: median });
 const each = (names, workload) => run(Object.fromEntries(names.map((name) => [name, [name, workload]])));
-const [, RELAY, SOUNDWORKS] = Object.keys(systems);
+const [, RELAY, SOUNDWORKS, GATHERED, CONFIRMING] = Object.keys(systems);
 
-const latency = each(['parasync', RELAY, SOUNDWORKS], 'latency');
+const latency = each(['parasync', RELAY, CONFIRMING, SOUNDWORKS], 'latency');
 for (const [key, title] of Object.entries({
   median: 'median',
   p99: '99th percentile',
@@ -17,9 +17,12 @@ for (const [key, title] of Object.entries({
   verdict('soundworks', figures.parasync / figures[SOUNDWORKS], { atMost: 1 });
 }
 
-const updates = pick(each(Object.keys(systems), 'throughput'), 'updates');
+const updates = pick(each(['parasync', RELAY, SOUNDWORKS, GATHERED], 'throughput'), 'updates');
 table('Updates delivered to 50 clients while 64 faders move', 'a second', updates);
 verdict('soundworks', updates.parasync / updates[SOUNDWORKS], { atLeast: 2 });
+
+const beside = run({ 'beside one that never reads': ['parasync', 'stalled'], alone: ['parasync', 'pair'] });
+table('From a move of 64 faders to a remote listener, median', 'µs', pick(beside, 'median'));
 
 const first = pick(
   run({

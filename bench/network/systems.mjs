@@ -46,6 +46,22 @@ const relay = {
   },
 };
 
+/** A relay that also reads each message and confirms it to its sender, as a hub has to. */
+const confirmingRelay = {
+  async serve(port) {
+    const { WebSocketServer } = await import('ws');
+    const server = new WebSocketServer({ host: '127.0.0.1', port });
+    server.on('connection', (socket) => {
+      socket.on('message', (data) => {
+        const text = JSON.stringify(JSON.parse(data));
+        server.clients.forEach((client) => client.send(text));
+      });
+    });
+    await once(server, 'listening');
+  },
+  join: relay.join,
+};
+
 const soundworksEnv = (port) => ({ port, serverAddress: '127.0.0.1', useHttps: false, verbose: false });
 
 const soundworks = {
@@ -93,4 +109,5 @@ export const systems = {
   'bare ws relay': relay,
   '@soundworks/core': soundworks,
   'soundworks, one set a tick': soundworksGathered,
+  'relay that reads and confirms': confirmingRelay,
 };
