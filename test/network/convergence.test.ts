@@ -212,6 +212,18 @@ describe('the protocol', () => {
     expect([original.value, mirrors.map(({ isDisposed }) => isDisposed)]).to.eql([5, [false, true]]);
   });
 
+  it("gives the hub's state to a parameter that the application makes while that state arrives", () => {
+    const simulation = start(1);
+    const [{ registry, errors }] = simulation.clients;
+    const hub = simulation.hub.registry;
+    registry.get('s/a').observe({ dispose: () => registry.create('s', 'late', number()) });
+    hub.get('s/a').dispose();
+    hub.create('s', 'late', number({ metadata: { label: 'Late' } })).set(7);
+    simulation.settle();
+    const late = registry.get('s/late');
+    expect([late.value, late.metadata.label, hub.get('s/late').value, errors]).to.eql([7, 'Late', 7, []]);
+  });
+
   it('comes to rest when a viewer binds what it may not write', () => {
     const simulation = start(1, () => ({ token: 'viewer' }));
     const [{ registry }] = simulation.clients;

@@ -112,6 +112,17 @@ describe('a parameter set', () => {
     expect(set.registry.size).to.equal(0);
   });
 
+  it('keeps the order of indices beyond those of an array, and skips what is disposed while it iterates', () => {
+    const indices = [0, 7, 2 ** 32 - 2, 2 ** 32 - 1, 2 ** 32, Number.MAX_SAFE_INTEGER];
+    const set = setUp().registry.defineIndexed('fx', indices.map((index) => entry(index, `p${index}`, 'P')).reverse());
+    const seen: number[] = [];
+    for (const parameter of set) {
+      seen.push(set.indexOf(parameter));
+      set.at(7)?.dispose();
+    }
+    expect([seen, set.size]).to.eql([indices.filter((index) => index !== 7), 5]);
+  });
+
   it('finds a member by path, id, label or group and label, in any letter case', () => {
     const set = build();
     expect(

@@ -1,7 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { from } from 'rxjs';
 import { batch, link, whenSettled } from '../../src/index.js';
-import { collect, expect, number, record, refusal, setUp } from '../support/helpers.js';
+import { collect, expect, fc, number, record, refusal, setUp } from '../support/helpers.js';
 
 describe('delivery', () => {
   it('leaves no later listener with a stale value when an earlier one writes', () => {
@@ -179,6 +179,25 @@ describe('batch', () => {
     const calls: any[] = [];
     failing(() => (level.set(1), level.subscribe((value) => calls.push(value))));
     expect(calls).to.eql([1, 0]);
+  });
+
+  it('tells a listener that is added inside it of what differs from that moment, once', () => {
+    const step = fc.constantFrom('listen', 'undone', 0, 1, 2);
+    fc.assert(
+      fc.property(fc.array(step, { maxLength: 6 }), (steps) => {
+        const level = setUp().make();
+        const listeners = [{ knew: 0, heard: record(level) }];
+        const listen = () => listeners.push({ knew: level.value, heard: record(level) });
+        batch(() => {
+          for (const next of steps) {
+            if (next === 'listen') listen();
+            else if (next === 'undone') failing(() => (listen(), level.set(9), listen()));
+            else level.set(next);
+          }
+        });
+        for (const { knew, heard } of listeners) expect(heard).to.eql(knew === level.value ? [] : [level.value]);
+      }),
+    );
   });
 
   it('keeps every firing of a trigger', () => {

@@ -249,7 +249,7 @@ export const styles = css`
     overflow: hidden;
     color: var(--muted);
     font-size: 12px;
-    line-height: 13px;
+    line-height: 14px;
     overflow-wrap: anywhere;
     -webkit-box-orient: vertical;
     -webkit-line-clamp: 2;
