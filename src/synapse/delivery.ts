@@ -20,6 +20,8 @@ export const flow = {
 const changes = /* @__PURE__ */ new Queue();
 /** Each `whenSettled` callback, followed by its cause. */
 const callbacks = /* @__PURE__ */ new Queue();
+/** The first callback of a plain write. It is mostly the only one, as a bridge's is, and so is spared the queue. */
+let firstCallback: (() => void) | undefined;
 /** The cause of whatever is written now. A change's own link is added to it only once one of its listeners writes. */
 let knownCause: Cause | undefined;
 let unlinkedSource: Member | undefined;
@@ -93,18 +95,22 @@ function deliverChanges(): void {
   }
 }
 
-function runCallbacks(root: Member | undefined): void {
-  while (!callbacks.isEmpty) {
-    const run = callbacks.take<() => void>();
-    const cause = (knownCause = callbacks.take<Cause | undefined>());
-    try {
-      run();
-    } catch (error) {
-      const host = (cause?.source ?? root)?.host;
-      if (host) host.report(error);
-      else logError(error);
-    }
+function runCallback(callback: () => void, cause: Cause | undefined, root: Member | undefined): void {
+  knownCause = cause;
+  try {
+    callback();
+  } catch (error) {
+    const host = (cause?.source ?? root)?.host;
+    if (host) host.report(error);
+    else logError(error);
   }
+}
+
+function runCallbacks(root: Member | undefined): void {
+  const first = firstCallback;
+  firstCallback = undefined;
+  if (first !== undefined) runCallback(first, undefined, root);
+  while (!callbacks.isEmpty) runCallback(callbacks.take(), callbacks.take(), root);
 }
 
 /** Finishes what a write or a batch began, unless an outer one will. `root` is a parameter that it wrote. */
@@ -143,6 +149,7 @@ export function greet(member: Member, call: () => void): void {
  */
 export function whenSettled(callback: () => void): void {
   if (!flow.delivering && !flow.batches) return callback();
-  callbacks.put(callback, currentCause());
+  if (flow.pending || flow.holds !== 0) callbacks.put(callback, currentCause());
+  else firstCallback = callback;
   flow.pending = true;
 }

@@ -221,6 +221,15 @@ describe('whenSettled', () => {
     expect(order).to.eql(['idle', 'b', 'c', 'settled', 'batch', 'after']);
   });
 
+  it('runs callbacks once each in the order given, those that callbacks give included', () => {
+    const [level, order] = [setUp().make(), [] as string[]];
+    const later = (name) => whenSettled(() => order.push(name));
+    level.onChange(() => (whenSettled(() => (order.push('first'), batch(() => later('third')))), later('second')));
+    level.set(1);
+    level.set(2);
+    expect(order).to.eql(['first', 'second', 'third', 'first', 'second', 'third']);
+  });
+
   it('reports a callback that throws, and runs the rest', () => {
     const { make, errors } = setUp();
     const level = make();

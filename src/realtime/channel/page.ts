@@ -39,6 +39,7 @@ export class Page {
   /** Where in `changed` a slot stands, if it does. Stale entries are harmless, so clearing takes no time. */
   private readonly places: Int32Array;
   private readonly header: Int32Array;
+  private readonly hasUnits: boolean;
 
   constructor(
     { slotCount, unitOffsets, unitCount, pageBytes }: Layout,
@@ -53,6 +54,7 @@ export class Page {
     this.header = new Int32Array(memory, offset + 24 * slotCount, 1);
     this.units = new Uint16Array(memory, offset + 24 * slotCount + 4, unitCount);
     this.unitOffsets = unitOffsets;
+    this.hasUnits = unitCount > 0;
   }
 
   get length(): number {
@@ -80,6 +82,10 @@ export class Page {
 
   copyValue(from: Page, slot: number): void {
     this.values[slot] = from.values[slot]!;
+    if (this.hasUnits) this.copyUnits(from, slot);
+  }
+
+  private copyUnits(from: Page, slot: number): void {
     const start = this.unitOffsets[slot]!;
     if (start < 0) return;
     for (let i = start, end = start + from.values[slot]!; i < end; i++) this.units[i] = from.units[i]!;
