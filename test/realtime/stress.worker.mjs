@@ -1,29 +1,39 @@
 import { parentPort, workerData } from 'node:worker_threads';
 import { RealtimeParameters } from 'parasync/realtime/processor';
 
-const { handle, rounds } = workerData;
+const { handle, rounds, statesSeen, mainIsDone } = workerData;
 const audio = new RealtimeParameters(handle);
 const [left, right, backLeft, backRight, backHit] = ['left', 'right', 'backLeft', 'backRight', 'backHit'].map((name) =>
   audio.get(name),
 );
-const result = { faults: 0, states: 0, hits: 0, last: 0 };
-audio.get('hit').onChange(() => result.hits++);
+const seen = { faults: 0, hits: 0, last: 0 };
+const sent = { hits: 0, last: 0 };
+audio.get('hit').onChange(() => seen.hits++);
 
-let round = 0;
-const writePair = () => {
-  backLeft.set(round / 7);
-  backRight.set(round / 7);
-  backHit.set();
-};
-
-parentPort.postMessage('ready');
-for (const deadline = Date.now() + 45_000; (round < rounds || result.last < rounds / 7) && Date.now() < deadline;) {
+function read() {
   audio.processEvents();
   // A torn number would not be a whole number of sevenths.
-  if (left.value !== right.value || left.value < result.last || Math.round(left.value * 7) / 7 !== left.value)
-    result.faults++;
-  if (left.value !== result.last) result.states++;
-  result.last = left.value;
-  if (round < rounds && ++round) audio.batch(writePair);
+  if (left.value !== right.value || left.value < seen.last || Math.round(left.value * 7) / 7 !== left.value)
+    seen.faults++;
+  if (left.value !== seen.last) Atomics.add(statesSeen, 0, 1);
+  seen.last = left.value;
 }
-parentPort.postMessage(result);
+
+let round = 0;
+function writeRound() {
+  sent.last = ++round / 7;
+  backLeft.set(sent.last);
+  backRight.set(sent.last);
+  // A trigger costs the main thread more than a round costs here. With one each round, it would hardly get to poll.
+  if (round % 16 !== 0) return;
+  backHit.set();
+  sent.hits++;
+}
+
+parentPort.postMessage('ready');
+while (round < rounds || Atomics.load(mainIsDone, 0) === 0) {
+  read();
+  audio.batch(writeRound);
+}
+read();
+parentPort.postMessage({ seen, sent });

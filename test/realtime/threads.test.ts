@@ -16,7 +16,7 @@ const start = (name, workerData) =>
 
 describe('the bridge between real threads', () => {
   it('tears no value, splits no batch, counts every trigger and loses no last write, in both directions at once', async () => {
-    const rounds = 1_000_000;
+    const [rounds, states] = [1_000_000, 200];
     const [wide, trigger] = [number({ max: 1e9 }), { type: 'void' } as const];
     const set = setUp().registry.define('s', {
       left: wide,
@@ -28,25 +28,33 @@ describe('the bridge between real threads', () => {
     });
     const [left, right, hit, backLeft, backRight, backHit]: any[] = [...set];
     const bridge = new RealtimeBridge(set);
-    const back = { faults: 0, states: 0, hits: 0 };
+    const [statesSeen, mainIsDone] = [2, 1].map((length) => new Int32Array(new SharedArrayBuffer(4 * length)));
+    const fewestStates = () => Math.min(Atomics.load(statesSeen, 0), Atomics.load(statesSeen, 1));
+    const back = { faults: 0, hits: 0 };
     backHit.onChange(() => back.hits++);
-    backLeft.onChange(
-      (value) => (back.states++, (back.faults += +(value !== backRight.value || Math.round(value * 7) / 7 !== value))),
-    );
-    const worker = start('stress', { handle: bridge.handle, rounds });
+    backLeft.onChange((value) => {
+      Atomics.add(statesSeen, 1, 1);
+      back.faults += +(value !== backRight.value || Math.round(value * 7) / 7 !== value);
+    });
+    const worker = start('stress', { handle: bridge.handle, rounds, statesSeen, mainIsDone });
     await once(worker, 'message');
     const result = once(worker, 'message');
-    for (let round = 1; round <= rounds; round++) {
+    // Both sides write until each has seen enough of the other, however the threads are scheduled.
+    const deadline = Date.now() + 45_000;
+    let round = 0;
+    while (round < rounds || (fewestStates() < states && Date.now() < deadline)) {
+      round++;
       batch(() => (left.set(round / 7), right.set(round / 7), hit.set()));
       if (round % 8 === 0) bridge.poll();
     }
-    const [forth] = await result;
+    const overlap = fewestStates();
+    Atomics.store(mainIsDone, 0, 1);
+    const [{ seen, sent }] = await result;
     bridge.poll();
     bridge.dispose();
-    for (const seen of [forth, { ...back, last: backLeft.value }]) {
-      expect(seen).to.include({ faults: 0, hits: rounds, last: rounds / 7 });
-      expect(seen.states, 'states seen while the writer did not rest').to.be.above(20);
-    }
+    expect(seen).to.eql({ faults: 0, hits: round, last: round / 7 });
+    expect({ ...back, last: backLeft.value }).to.eql({ faults: 0, ...sent });
+    expect(overlap, 'states seen while the writer did not rest').to.be.at.least(states);
   });
 
   async function countCollections(wastes) {
