@@ -42,13 +42,17 @@ describe('the bridge between real threads', () => {
     // Both sides write until each has seen enough of the other, however the threads are scheduled.
     const deadline = Date.now() + 45_000;
     let round = 0;
-    while (round < rounds || (fewestStates() < states && Date.now() < deadline)) {
-      round++;
-      batch(() => (left.set(round / 7), right.set(round / 7), hit.set()));
-      if (round % 8 === 0) bridge.poll();
+    let overlap;
+    try {
+      while (round < rounds || (fewestStates() < states && Date.now() < deadline)) {
+        round++;
+        batch(() => (left.set(round / 7), right.set(round / 7), hit.set()));
+        if (round % 8 === 0) bridge.poll();
+      }
+      overlap = fewestStates();
+    } finally {
+      Atomics.store(mainIsDone, 0, 1);
     }
-    const overlap = fewestStates();
-    Atomics.store(mainIsDone, 0, 1);
     const [{ seen, sent }] = await result;
     bridge.poll();
     bridge.dispose();
