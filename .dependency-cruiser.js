@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 /**
  * The folders of src/, from the top. Each imports only from the rows below it, and so not from its neighbours in a row.
  * - `core`: loads no package but rxjs, immer and uuid.
- * - `integration`: reaches the rest of the package only through its public entry points.
+ * - `integration`: reaches the rest of the package only through its public entry points, and src/integration.
  * - `node`: may use Node's modules. Everything else runs in browsers too.
  */
 // prettier-ignore
@@ -13,6 +13,7 @@ const LAYERS = [
   { frameworks: 'integration' },
   { ui: '' },
   { midi: 'integration', osc: 'integration node', plugins: 'integration' },
+  { integration: 'integration' },
   { 'network/hub': 'node', 'adapters/node': 'node' },
   { 'network/stores': 'node' },
   { 'network/index.ts': '' },
@@ -20,7 +21,7 @@ const LAYERS = [
   { 'network/host': '', 'network/client': '' },
   { 'network/protocol': '' },
   { realtime: '', adapters: '' },
-  ...['index.ts', 'state', 'registry', 'synapse', 'types', 'display', 'arithmetic', 'decoding', 'errors'].map((name) => ({ [name]: 'core' })),
+  ...['index.ts', 'state', 'registry', 'synapse', 'types', 'display', 'arithmetic', 'decoding', 'clock', 'data', 'errors'].map((name) => ({ [name]: 'core' })),
 ];
 /** None of these imports another, whatever their rows. */
 const APART = ['network', 'realtime', 'adapters'];
@@ -57,8 +58,13 @@ export default {
       { path: `^src/(${APART.join('|')})/`, pathNot: '^src/$1/' },
     ),
     ...ofKind('integration').map((path) =>
-      rule('public-entry-points-only', { path }, { path: '^src/', pathNot: [path, ...entryPoints] }),
+      rule(
+        'public-entry-points-only',
+        { path },
+        { path: '^src/', pathNot: [path, '^src/integration/', ...entryPoints] },
+      ),
     ),
+    rule('through-the-face', { pathNot: '^src/synapse/' }, { path: '^src/synapse/', pathNot: '^src/synapse/index.ts' }),
     rule('small-core', { path: ofKind('core') }, { pathNot: ['^src/', '^node_modules/(rxjs|immer|uuid)/'] }),
     rule('no-node-here', { path: browserFiles }, { dependencyTypes: ['core'] }),
     // In a browser bundle `ws` resolves to an empty stand-in, which the client's socket knows.

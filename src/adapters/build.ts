@@ -1,8 +1,8 @@
 import { isKnownFormat, type DisplayFormat } from '../display/format.js';
 import type { SetEntry } from '../registry/entries.js';
 import type { ParameterSet, ParametersRegistry } from '../registry/registry.js';
-import { NO_METADATA, patchMetadata, type Metadata } from '../synapse/metadata.js';
-import { domainOf } from '../types/catalogue.js';
+import { NO_METADATA, patchMetadata, type Metadata } from '../synapse/index.js';
+import { behaviourOf } from '../types/catalogue.js';
 import type { ParameterValue, Spec } from '../types/spec.js';
 import { FADER, type Described } from './description.js';
 import type { Findings, Warning } from './findings.js';
@@ -62,7 +62,7 @@ function metadataOf(item: Described, said: ReportedParameter | undefined): Metad
 }
 
 function valueAt(spec: Spec, position: number): ParameterValue {
-  return domainOf({ ...SUBJECT, spec }).fromPosition(position, SUBJECT);
+  return behaviourOf({ ...SUBJECT, spec }).fromPosition(position, SUBJECT);
 }
 
 function withDefault(spec: Spec, position: number | undefined): Spec {

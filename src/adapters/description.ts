@@ -1,5 +1,5 @@
 import type { DisplayFormat } from '../display/format.js';
-import type { Metadata } from '../synapse/metadata.js';
+import type { Metadata } from '../synapse/index.js';
 import type { Spec } from '../types/spec.js';
 
 /** What a file says about one parameter. Every adapter ends in a list of these. */

@@ -1,6 +1,6 @@
+import { isPlainObject } from '../data/json.js';
 import type { Source } from '../decoding/text.js';
 import type { ParametersRegistry } from '../registry/registry.js';
-import { isPlainObject } from '../synapse/json.js';
 import type { LoadedSet, LoadOptions } from './build.js';
 import { buildDefinitions } from './definitions/load.js';
 import { buildFaust } from './faust/load.js';

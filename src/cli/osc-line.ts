@@ -1,7 +1,7 @@
 import { rangeOf } from '../osc/query/describe.js';
 import { typeTagOf } from '../osc/values.js';
 import { addressOf } from '../osc/wire/address.js';
-import type { Parameter } from '../synapse/parameter.js';
+import type { Parameter } from '../synapse/index.js';
 import { printable } from './terminal.js';
 
 /** The address, the type tag and what can be sent, with tabs between them. */

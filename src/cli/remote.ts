@@ -1,7 +1,7 @@
 import { fail } from '../errors/error.js';
 import { connect, type Connection } from '../network/index.js';
 import { ParametersRegistry } from '../registry/registry.js';
-import type { Parameter } from '../synapse/parameter.js';
+import type { Parameter } from '../synapse/index.js';
 import { complain, complainOf, interruption, print, printable } from './terminal.js';
 
 export interface RemoteOptions {

@@ -1,16 +1,15 @@
 import { showList } from '../errors/wording.js';
-import type { AnyParameterSet } from '../registry/registry.js';
 import { relativePath } from '../registry/path.js';
-import type { Parameter } from '../synapse/parameter.js';
-import { printValue } from '../synapse/text.js';
-import { domainOf } from '../types/catalogue.js';
+import type { AnyParameterSet } from '../registry/registry.js';
+import { printValue, type Parameter } from '../synapse/index.js';
+import { behaviourOf } from '../types/catalogue.js';
 import { paint, plural, printable } from './terminal.js';
 
 /** One long name must not push every other row's columns out. */
 const WIDEST_COLUMN = 48;
 
 export function rangeOf(parameter: Parameter): string {
-  const domain = domainOf(parameter);
+  const domain = behaviourOf(parameter);
   const textOf = (value: Parameter['value']): string => printValue(domain, value, parameter.metadata);
   if (domain.choices) return showList(domain.choices.map(textOf));
   return domain.axis ? [0, 1].map((position) => textOf(domain.fromPosition(position, parameter))).join(' … ') : '';

@@ -1,7 +1,7 @@
 // The TypeScript module that `parasync types` prints. A file's words reach it only as JSON strings and escaped comments.
 import { relativePath } from '../registry/path.js';
 import type { AnyParameterSet } from '../registry/registry.js';
-import type { Parameter } from '../synapse/parameter.js';
+import type { Parameter } from '../synapse/index.js';
 import { printable } from './terminal.js';
 import { escapeMarkdown, rangeOf } from './tree.js';
 

@@ -1,3 +1,5 @@
+import { show } from './wording.js';
+
 /** The stable name of each kind of failure. The manual's page on errors describes them. */
 export type ErrorCode =
   | 'AMBIGUOUS_NAME'
@@ -55,6 +57,10 @@ export interface Subject {
 
 export function fail(code: ErrorCode, subject: Subject, problem: string): never {
   throw new ParasyncError(code, `${subject.path}: ${problem}`);
+}
+
+export function refuseValue(subject: Subject, value: unknown, expected: string): never {
+  return fail('INVALID_VALUE', subject, `${show(value)} is not ${expected}.`);
 }
 
 export function messageOf(error: unknown): string {

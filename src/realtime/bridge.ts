@@ -1,14 +1,11 @@
 import type { Subscription } from 'rxjs';
 import { v4 as uuid } from 'uuid';
 import { byteLength } from '../decoding/byte-length.js';
-import { ParasyncError, type ErrorCode } from '../errors/error.js';
+import { ParasyncError, refuseValue, type ErrorCode } from '../errors/error.js';
+import { checkOptions } from '../errors/options.js';
 import { relativePath } from '../registry/path.js';
 import type { AnyParameterSet } from '../registry/registry.js';
-import { afterDelivery } from '../synapse/delivery.js';
-import { checkThis } from '../synapse/misuse.js';
-import { roleOf } from '../synapse/roles.js';
-import { batch } from '../synapse/transaction.js';
-import { checkOptions, refuseValue } from '../types/domain.js';
+import { afterDelivery, batch, protectClass, roleOf } from '../synapse/index.js';
 import type { ParameterValue } from '../types/spec.js';
 import { openChannel, type Channel } from './channel/open.js';
 import { layoutOf, Page } from './channel/page.js';
@@ -71,8 +68,13 @@ export class RealtimeBridge {
     private readonly set: AnyParameterSet,
     options?: BridgeOptions,
   ) {
-    const { port, pollMs = 16, maxBytes = 4096 } = checkOptions(options, SUBJECT);
     if (!set?.registry) refuseValue(SUBJECT, set, 'a ParameterSet');
+    const {
+      port,
+      pollMs = 16,
+      maxBytes = 4096,
+    } = checkOptions(set.registry, SUBJECT.path, options, ['port', 'pollMs', 'maxBytes']);
+    protectClass(RealtimeBridge, 'bridge', ['poll', 'pause', 'resume', 'dispose']);
     if (port !== undefined && typeof port?.postMessage !== 'function') refuseValue(SUBJECT, port, 'a MessagePort');
     if (!(typeof pollMs === 'number' && pollMs > 0 && pollMs < 2 ** 31))
       refuseValue(SUBJECT, pollMs, 'a number of milliseconds above 0, as pollMs must be');
@@ -107,14 +109,8 @@ export class RealtimeBridge {
     this.resume();
   }
 
-  /** @internal Keeps Vue from wrapping it in a proxy, which would not be the object that others know. */
-  get __v_skip(): boolean {
-    return true;
-  }
-
   /** Takes the audio thread's writes now, in one batch. */
   poll(): void {
-    checkThis(this, RealtimeBridge, 'bridge');
     const arrived = this.isDisposed ? undefined : this.channel.reader.take();
     if (arrived) batch(() => this.take(arrived));
     if (this.reassigned.size) this.reassigned.clear();
@@ -122,14 +118,12 @@ export class RealtimeBridge {
 
   /** For a suspended audio context: stops polling and drops triggers and taps. Values still reach the audio side. */
   pause(): void {
-    checkThis(this, RealtimeBridge, 'bridge');
     this.isPaused = true;
     clearInterval(this.timer);
   }
 
   /** Ends a pause, without a burst of the triggers that fired during it. */
   resume(): void {
-    checkThis(this, RealtimeBridge, 'bridge');
     if (!this.isPaused || this.isDisposed) return;
     // Still paused, this poll takes the values and drops the triggers.
     this.poll();
@@ -140,7 +134,6 @@ export class RealtimeBridge {
 
   /** Ends the bridge. The audio side keeps its last values. */
   dispose(): void {
-    checkThis(this, RealtimeBridge, 'bridge');
     this.isDisposed = true;
     this.pause();
     for (const slot of this.slots) slot.stopObserving?.();

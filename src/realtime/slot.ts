@@ -1,5 +1,5 @@
-import type { Parameter } from '../synapse/parameter.js';
-import { domainOf } from '../types/catalogue.js';
+import type { Parameter } from '../synapse/index.js';
+import { behaviourOf } from '../types/catalogue.js';
 import { sameDomain, type Domain } from '../types/domain.js';
 import type { ParameterValue } from '../types/spec.js';
 
@@ -17,7 +17,7 @@ export class Slot {
     readonly number: number,
     public parameter: Parameter,
   ) {
-    this.domain = domainOf(parameter);
+    this.domain = behaviourOf(parameter);
   }
 
   /** Whether anything travels, by the parameter's state at this moment, which can be ahead of what has been heard. */
@@ -36,7 +36,7 @@ export class Slot {
   }
 
   private presentFit(): Slot['fit'] {
-    const present = domainOf(this.parameter);
+    const present = behaviourOf(this.parameter);
     if (sameDomain(this.domain, present)) return 'same';
     return this.domain.axis && present.axis ? 'position' : 'none';
   }

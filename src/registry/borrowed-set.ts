@@ -1,5 +1,4 @@
-import { checkThis } from '../synapse/misuse.js';
-import type { Parameter } from '../synapse/parameter.js';
+import { refuseLostThis, type DisposeOptions, type Parameter } from '../synapse/index.js';
 import { IndexedSet, type Lookup } from './indexed-set.js';
 
 /**
@@ -7,27 +6,29 @@ import { IndexedSet, type Lookup } from './indexed-set.js';
  * dropped without being disposed; it looks for those that have gone when it is asked for its size.
  */
 export class BorrowedSet<Registry extends Lookup> extends IndexedSet<Registry> {
-  private seenDisposals = -1;
+  private seenRevision = -1;
 
   constructor(
     registry: Registry,
     namespace: string,
-    private readonly countDisposals: () => number,
     private readonly disposesMembers: boolean,
   ) {
     super(registry, namespace);
   }
 
   override get size(): number {
-    if (this.seenDisposals !== this.countDisposals())
+    if (this.seenRevision !== this.registry.revision)
       for (const parameter of Object.values<Parameter>(this.byIndex)) if (parameter.isDisposed) this.remove(parameter);
-    this.seenDisposals = this.countDisposals();
+    this.seenRevision = this.registry.revision;
     return super.size;
   }
 
-  override dispose(): void {
-    checkThis(this, BorrowedSet, 'set');
-    if (this.disposesMembers) super.dispose();
-    this.fill([]);
+  override dispose(options?: DisposeOptions): void {
+    if (!(this instanceof BorrowedSet)) refuseLostThis('set');
+    if (this.disposesMembers) return super.dispose(options);
+    // It lets go of its paths too, and no later `redefine` adds any.
+    this.fill([]).indices.clear();
+    this.serial = Infinity;
+    this.registry.revision++;
   }
 }

@@ -1,5 +1,4 @@
-import type { Metadata } from '../synapse/metadata.js';
-import type { Definition } from '../synapse/parameter.js';
+import type { Definition, Metadata } from '../synapse/index.js';
 import { refuseField } from '../types/fields.js';
 import type { ParameterValue, Spec } from '../types/spec.js';
 import { checkNamespace } from './path.js';

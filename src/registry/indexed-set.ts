@@ -1,60 +1,86 @@
-import { fail } from '../errors/error.js';
+import { fail, refuseValue } from '../errors/error.js';
 import { show, showList, suggest } from '../errors/wording.js';
-import { checkThis } from '../synapse/misuse.js';
-import type { Parameter } from '../synapse/parameter.js';
-import { refuseValue } from '../types/domain.js';
+import { makerOf, type DisposeOptions, type Maker, type Parameter } from '../synapse/index.js';
 import { relativePath } from './path.js';
 
 /** What a set asks of its registry. */
 export interface Lookup {
   has(path: string): boolean;
   get(path: string): Parameter;
+  /** Changes whenever a parameter comes or goes. */
+  revision: number;
+  /** The sets that `define` and `redefine` have made in a namespace. */
+  definedSets(namespace: string): Iterable<IndexedSet<Lookup>>;
 }
+
+/** The maker of the parameters that were made with a set. */
+export interface SetMaker extends Maker {
+  readonly set: IndexedSet<Lookup>;
+}
+
+const NO_INDEX = Number.MAX_VALUE;
+let setCount = 0;
 
 /** The class behind `ParameterSet`. */
 export class IndexedSet<Registry extends Lookup> {
   /** Whole numbers as keys are kept in order, and as compactly as an array's unless there are wide gaps. */
   protected byIndex: Record<number, Parameter> = Object.create(null);
   /** Made on first use. */
-  private reverse: Map<Parameter, number> | undefined;
+  private byPath: Map<string, number> | undefined;
   private count = 0;
+  /** Orders the sets by when they were made. */
+  protected serial = ++setCount;
 
   constructor(
     readonly registry: Registry,
     readonly namespace: string,
+    private readonly isMadeByRedefine = false,
   ) {}
 
   get size(): number {
     return this.count;
   }
 
-  /** @internal Keeps Vue from wrapping it in a proxy, which would not be the object that others know. */
-  get __v_skip(): boolean {
-    return true;
+  /** By path, the index of each member that the set has or has had. What `redefine` added has none. */
+  protected get indices(): Map<string, number> {
+    return (this.byPath ??= new Map(Object.entries(this.byIndex).map(([index, { path }]) => [path, +index])));
   }
 
-  private get indices(): Map<Parameter, number> {
-    return (this.reverse ??= new Map(Object.entries(this.byIndex).map(([index, parameter]) => [parameter, +index])));
-  }
-
-  /** Members are added in index order, before anyone else sees the set. */
   add(index: number, parameter: Parameter): void {
     this.byIndex[index] = parameter;
+    this.byPath?.set(parameter.path, index);
     this.count++;
   }
 
   /** Makes these the members, indexed in their order. */
   fill(parameters: readonly Parameter[]): this {
-    this.byIndex = Object.assign(Object.create(null), parameters);
-    this.reverse = undefined;
-    this.count = parameters.length;
+    this.byIndex = Object.create(null);
+    this.count = 0;
+    parameters.forEach((parameter, index) => this.add(index, parameter));
     return this;
   }
 
   remove(parameter: Parameter): void {
-    delete this.byIndex[this.indices.get(parameter)!];
-    this.indices.delete(parameter);
+    delete this.byIndex[this.indices.get(parameter.path)!];
     this.count--;
+  }
+
+  /** Whether the set covers a parameter as a scope: it has had that path, or a later `redefine` made the parameter. */
+  follows(parameter: Parameter): boolean {
+    const { set } = makerOf(parameter) as Partial<SetMaker>;
+    if (set && this.isExtendedBy(set) && !this.indices.has(parameter.path)) this.indices.set(parameter.path, NO_INDEX);
+    return this.indices.has(parameter.path);
+  }
+
+  /** All that it covers, in index order. */
+  listFollowed(): Parameter[] {
+    const { registry } = this;
+    for (const set of registry.definedSets(this.namespace))
+      if (this.isExtendedBy(set)) for (const parameter of set) this.follows(parameter);
+    if (!this.byPath && Object.values(this.byIndex).every(({ isDisposed }) => !isDisposed)) return [...this];
+    return [...this.indices]
+      .sort((a, b) => a[1] - b[1])
+      .flatMap(([path]) => (registry.has(path) ? registry.get(path) : []));
   }
 
   *[Symbol.iterator](): Iterator<Parameter> {
@@ -62,27 +88,28 @@ export class IndexedSet<Registry extends Lookup> {
   }
 
   at(index: number): Parameter | undefined {
-    checkThis(this, IndexedSet, 'set');
     const parameter = typeof index === 'number' || typeof index === 'string' ? this.byIndex[index] : undefined;
     return parameter?.isDisposed ? undefined : parameter;
   }
 
   indexOf(parameter: Parameter): number {
-    checkThis(this, IndexedSet, 'set');
-    return parameter?.isDisposed ? -1 : (this.indices.get(parameter) ?? -1);
+    const index = this.indices.get(parameter?.path);
+    return index !== undefined && this.at(index) === parameter ? index : -1;
   }
 
   get(name: string): Parameter {
-    checkThis(this, IndexedSet, 'set');
     if (typeof name !== 'string' && typeof name !== 'number') refuseValue({ path: this.namespace }, name, 'a name');
     const path = `${this.namespace}/${name}`;
     const exact = this.registry.has(path) && this.registry.get(path);
-    return exact && this.indices.has(exact) ? exact : this.search(`${name}`);
+    return exact && this.follows(exact) ? exact : this.search(`${name}`);
   }
 
-  dispose(): void {
-    checkThis(this, IndexedSet, 'set');
-    for (const parameter of this) parameter.dispose();
+  dispose(options?: DisposeOptions): void {
+    for (const parameter of this) parameter.dispose(options);
+  }
+
+  private isExtendedBy(set: IndexedSet<Lookup>): boolean {
+    return set.isMadeByRedefine && set.serial > this.serial && set.namespace === this.namespace;
   }
 
   private search(name: string): Parameter {

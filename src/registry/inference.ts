@@ -1,4 +1,4 @@
-import type { Definition, Parameter } from '../synapse/parameter.js';
+import type { Definition, Parameter } from '../synapse/index.js';
 import type { SpecOf, ValueOf } from '../types/spec.js';
 
 /** A definition without unknown fields, whose default is one of its choices. It exists for the compiler's checks. */

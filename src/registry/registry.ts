@@ -1,21 +1,32 @@
 import { Observable } from 'rxjs';
-import { fail } from '../errors/error.js';
+import { checkClock, systemClock, type Clock } from '../clock/clock.js';
+import { fail, refuseValue } from '../errors/error.js';
+import { checkOptions } from '../errors/options.js';
 import { show, suggest } from '../errors/wording.js';
-import { logError } from '../synapse/delivery.js';
-import { LiveParameter } from '../synapse/live-parameter.js';
-import { checkThis, warnOfSecondCopy } from '../synapse/misuse.js';
-import type { Definition, Parameter, SuperParameter } from '../synapse/parameter.js';
-import { noteRedefined, retire } from '../synapse/redefinition.js';
-import type { Host } from '../synapse/synapse.js';
-import { batch } from '../synapse/transaction.js';
-import { domainOf, hasDomainOf } from '../types/catalogue.js';
-import { readWhole } from '../types/fields.js';
+import {
+  batch,
+  LiveParameter,
+  logError,
+  noteDisposalReason,
+  protectClass,
+  protectParameters,
+  refuseLostThis,
+  roleOf,
+  warnOfSecondCopy,
+  type Definition,
+  type DisposeOptions,
+  type Maker,
+  type Parameter,
+  type SuperParameter,
+} from '../synapse/index.js';
+import { behaviourOf, hasDomainOf } from '../types/catalogue.js';
 import { describeDomain, sameDomain, type Domain } from '../types/domain.js';
+import { readWhole } from '../types/fields.js';
 import type { ParameterValue, Spec, ValueOf } from '../types/spec.js';
 import { BorrowedSet } from './borrowed-set.js';
 import { entriesOf, sortEntries, type SetEntry } from './entries.js';
+import { IndexedSet, type SetMaker } from './indexed-set.js';
 import type { Checked, ParametersOf } from './inference.js';
-import { IndexedSet } from './indexed-set.js';
 import { checkId, checkNamespace, matcher } from './path.js';
 import { whenCreated, type Watcher } from './when-created.js';
 
@@ -23,6 +34,8 @@ import { whenCreated, type Watcher } from './when-created.js';
 export interface RegistryOptions {
   /** Gets the errors that have no caller to throw to, such as a listener's. The default logs them. */
   readonly onError?: (error: unknown) => void;
+  /** What every wait goes by; `systemClock` by default. */
+  readonly clock?: Clock;
 }
 
 /** One change of one parameter's value. */
@@ -54,7 +67,7 @@ export interface ParameterSet<Members = Record<string, Parameter>> extends Itera
   /** A member by its path within the set, else by id, label or `Group/Label`, in any letter case. */
   get<Name extends keyof Members & string>(name: Name): Members[Name];
   /** Disposes of every member. A set from `select` only lets go of them. */
-  dispose(): void;
+  dispose(options?: DisposeOptions): void;
 }
 
 /** A set whose names are not known to the compiler. Every set can be passed as one. */
@@ -63,6 +76,12 @@ export type AnyParameterSet = Omit<ParameterSet, 'get' | 'memberTypes'>;
 type OwnSet = IndexedSet<ParametersRegistry>;
 
 const UNIT_RANGE: Definition = { type: 'number', min: 0, max: 1 };
+
+/** Disposes of a parameter whose definition has gone, or has another domain. */
+function retire(parameter: Parameter): void {
+  noteDisposalReason(parameter, 'redefined');
+  parameter.dispose();
+}
 
 /** Makes parameters, and finds them by path. */
 export class ParametersRegistry {
@@ -73,13 +92,16 @@ export class ParametersRegistry {
   private readonly removalListeners = new Set<Watcher>();
   /** By namespace, the sets whose members `define` and `redefine` made, and the set that either returned last. */
   private readonly defined = new Map<string, { makers: Set<OwnSet>; latest: OwnSet }>();
-  private disposals = 0;
+  /** @internal Changes whenever a parameter comes or goes. */
+  revision = 0;
+  /** What every wait goes by. */
+  readonly clock: Clock;
   private readonly onError: (error: unknown) => void;
-  private readonly host: Host = {
-    report: (error) => this.report(error),
+  private readonly maker: Maker = {
+    registry: this,
     release: (member) => {
       this.parameters.delete(member.path);
-      this.disposals++;
+      this.revision++;
       if (this.removalListeners.size) this.tell([...this.removalListeners], member as LiveParameter);
     },
   };
@@ -114,17 +136,20 @@ export class ParametersRegistry {
   /** Makes an empty registry. */
   constructor(options?: RegistryOptions) {
     this.onError = options?.onError ?? logError;
+    this.clock = checkClock(options?.clock ?? systemClock, { path: 'ParametersRegistry' });
+    if (typeof options === 'object' && options) checkOptions(this, 'ParametersRegistry', options, ['onError', 'clock']);
     warnOfSecondCopy();
+    protectParameters();
+    protectClass(IndexedSet, 'set', ['at', 'indexOf', 'get', 'dispose']);
+    // prettier-ignore
+    protectClass(ParametersRegistry, 'registry', [
+      'createSuper', 'define', 'redefine', 'select', 'defineIndexed', 'list', 'watch', 'whenCreated', 'report',
+    ]);
   }
 
   /** How many parameters there are. */
   get size(): number {
     return this.parameters.size;
-  }
-
-  /** @internal Keeps Vue from wrapping it in a proxy, which would not be the object that others know. */
-  get __v_skip(): boolean {
-    return true;
   }
 
   /** Makes a typed parameter. A path that is in use is `DUPLICATE_ID`. */
@@ -133,13 +158,12 @@ export class ParametersRegistry {
     id: string,
     definition: D & NoInfer<Checked<D>>,
   ): Parameter<ValueOf<D>> {
-    if (!this?.host) checkThis(this, ParametersRegistry, 'registry');
+    if (!this?.maker) refuseLostThis('registry');
     return this.add(namespace, id, definition, false) as Parameter as Parameter<ValueOf<D>>;
   }
 
   /** Makes a SuperParameter. Without a definition it starts as a number in 0..1. */
   createSuper(namespace: string, id: string, definition: Definition = UNIT_RANGE): SuperParameter {
-    checkThis(this, ParametersRegistry, 'registry');
     return this.add(namespace, id, definition, true);
   }
 
@@ -148,7 +172,6 @@ export class ParametersRegistry {
     namespace: string,
     definitions: Definitions & NoInfer<{ [Id in keyof Definitions]: Checked<Definitions[Id]> }>,
   ): ParameterSet<ParametersOf<Definitions>> {
-    checkThis(this, ParametersRegistry, 'registry');
     const set = this.defineIndexed(namespace, entriesOf(namespace, definitions)) as OwnSet;
     this.noteDefined(set, set);
     return set as ParameterSet as ParameterSet<never>;
@@ -163,7 +186,6 @@ export class ParametersRegistry {
     namespace: string,
     definitions: Definitions & NoInfer<{ [Id in keyof Definitions]: Checked<Definitions[Id]> }>,
   ): ParameterSet<ParametersOf<Definitions>> {
-    checkThis(this, ParametersRegistry, 'registry');
     const entries = entriesOf(namespace, definitions);
     // Making them elsewhere first checks every definition before anything here has changed.
     const drafts = new ParametersRegistry().defineIndexed(namespace, entries);
@@ -172,7 +194,7 @@ export class ParametersRegistry {
       const unlisted = [...makers].flatMap((set) => [...set].filter(({ path }) => !drafts.registry.has(path)));
       unlisted.forEach(retire);
       const lacking = entries.flatMap((entry) => this.keepOrClear(entry, drafts.at(entry.index) as LiveParameter));
-      const made = this.defineIndexed(namespace, lacking) as OwnSet;
+      const made = this.makeMembers(new IndexedSet(this, namespace, true), lacking);
       const members = [...drafts].flatMap(({ path }) => this.parameters.get(path) ?? []);
       const isSame =
         !unlisted.length && latest?.size === members.length && members.every((one) => latest.indexOf(one) >= 0);
@@ -181,6 +203,7 @@ export class ParametersRegistry {
         : made.size === members.length
           ? made
           : this.borrow(namespace, members, true);
+      this.revision++;
       this.noteDefined(made, set);
       return set as ParameterSet as ParameterSet<never>;
     });
@@ -197,12 +220,11 @@ export class ParametersRegistry {
     definitions: Definitions & NoInfer<{ [Id in keyof Definitions]: Checked<Definitions[Id]> }>,
   ): ParameterSet<ParametersOf<Definitions>>;
   select(namespace: string, definitions: Record<string, Definition> = {}): ParameterSet<never> {
-    checkThis(this, ParametersRegistry, 'registry');
     const drafts = new ParametersRegistry().defineIndexed(namespace, entriesOf(namespace, definitions));
     const members = new Set<Parameter>();
     for (const draft of drafts) {
       const parameter = this.get(draft.path);
-      const [found, wanted] = [domainOf(parameter), domainOf(draft)];
+      const [found, wanted] = [behaviourOf(parameter), behaviourOf(draft)];
       if (!sameDomain(found, wanted))
         fail('INCOMPATIBLE_BINDING', draft, `is ${describeDomain(found)}, not ${describeDomain(wanted)}.`);
       members.add(parameter);
@@ -212,60 +234,25 @@ export class ParametersRegistry {
     return this.borrow(namespace, [...members], false) as ParameterSet as ParameterSet<never>;
   }
 
-  /** Makes all of the parameters or none, with indices and nested paths of your choice. Adapters are built on it. */
-  defineIndexed(namespace: string, entries: readonly SetEntry[]): ParameterSet {
-    checkThis(this, ParametersRegistry, 'registry');
+  /**
+   * Makes all of the parameters or none, with indices and nested paths of your choice. Adapters are built on it. With `into`,
+   * they join a set that an earlier call gave, and whatever observes that set sees them come.
+   */
+  defineIndexed(
+    namespace: string,
+    entries: readonly SetEntry[],
+    options?: { readonly into?: AnyParameterSet },
+  ): ParameterSet {
     checkNamespace(namespace);
-    const sorted = sortEntries(namespace, entries);
-    const set = new IndexedSet(this, namespace);
-    const host: Host = {
-      namespace,
-      report: this.host.report,
-      release: (member) => {
-        set.remove(member as LiveParameter);
-        const makers = set.size ? undefined : this.defined.get(namespace)?.makers;
-        if (makers?.delete(set) && !makers.size) this.defined.delete(namespace);
-        this.host.release(member);
-      },
-    };
-    const domains = new Map<Spec, Domain>();
-    // Neighbours mostly have the same groups, which are then checked once.
-    let groups = '';
-    let lastIndex = -1;
-    try {
-      for (const { index, path, spec, value, metadata, isSuper = false, hasCheckedMetadata } of sorted) {
-        const slash = path.lastIndexOf('/');
-        if (slash + 1 !== groups.length || !path.startsWith(groups)) {
-          groups = path.slice(0, slash + 1);
-          checkNamespace(`${namespace}/${groups}`.slice(0, -1));
-        }
-        checkId(path.slice(slash + 1));
-        const parameter = new LiveParameter(
-          host,
-          `${namespace}/${path}`,
-          spec,
-          hasCheckedMetadata ? undefined : metadata,
-          isSuper,
-          domains,
-        );
-        if (hasCheckedMetadata) parameter.synapse.metadata = metadata!;
-        if (readWhole(parameter, 'index', index, 0) === lastIndex)
-          fail('DUPLICATE_ID', parameter, `the index ${index} is in use.`);
-        if (value !== undefined) parameter.synapse.value = parameter.synapse.domain.constrain(value, parameter);
-        this.insert(parameter);
-        set.add((lastIndex = index), parameter);
-      }
-    } catch (error) {
-      for (const { path } of set) this.parameters.delete(path);
-      throw error;
-    }
-    this.announce(set);
-    return set;
+    const { into = new IndexedSet(this, namespace) } = checkOptions(this, 'defineIndexed', options, ['into']);
+    if ((into?.constructor as unknown) !== IndexedSet || into.registry !== this || into.namespace !== namespace)
+      refuseValue({ path: namespace }, into, 'a set that defineIndexed made in this namespace, as "into" must be');
+    return this.makeMembers(into as OwnSet, sortEntries(namespace, entries));
   }
 
   /** The parameter at a path. Throws `NOT_FOUND`, naming the nearest path. */
   get(path: string): Parameter {
-    checkThis(this, ParametersRegistry, 'registry');
+    if (!this?.maker) refuseLostThis('registry');
     return (
       this.parameters.get(path) ??
       fail(
@@ -278,20 +265,18 @@ export class ParametersRegistry {
 
   /** Whether there is a parameter at a path. */
   has(path: string): boolean {
-    checkThis(this, ParametersRegistry, 'registry');
+    if (!this?.maker) refuseLostThis('registry');
     return this.parameters.has(path);
   }
 
   /** The parameters in order of creation. In a pattern, `*` matches within a segment and `**` across segments. */
   list(pattern = '**'): Parameter[] {
-    checkThis(this, ParametersRegistry, 'registry');
     const matches = matcher(pattern);
     return [...this.parameters.values()].filter((parameter) => matches(parameter.path));
   }
 
   /** The matching parameters: those that exist, then each as it is created. */
   watch(pattern: string): Observable<Parameter> {
-    checkThis(this, ParametersRegistry, 'registry');
     const matches = matcher(pattern);
     return new Observable((subscriber) => {
       const watcher: Watcher = (parameter) =>
@@ -305,13 +290,11 @@ export class ParametersRegistry {
 
   /** The parameter at a path, once it exists. An aborted `signal` rejects with its reason. */
   whenCreated(path: string, options?: { readonly signal?: AbortSignal }): Promise<Parameter> {
-    checkThis(this, ParametersRegistry, 'registry');
-    return whenCreated(this.parameters, this.watchers, path, options);
+    return whenCreated(this, this.parameters, this.watchers, path, options);
   }
 
   /** Hands an error that has no caller to `onError`. It never throws. */
   report(error: unknown): void {
-    checkThis(this, ParametersRegistry, 'registry');
     const { onError } = this;
     try {
       onError(error);
@@ -320,17 +303,81 @@ export class ParametersRegistry {
     }
   }
 
+  /** @internal Tells of each parameter as it is made and as it is disposed, until the returned function is called. */
+  follow(onMade: Watcher, onDisposed: Watcher): () => void {
+    this.watchers.add(onMade);
+    this.removalListeners.add(onDisposed);
+    return (): void => void (this.watchers.delete(onMade), this.removalListeners.delete(onDisposed));
+  }
+
+  /** @internal The sets that `define` and `redefine` have made in a namespace. */
+  definedSets(namespace: string): Iterable<OwnSet> {
+    return this.defined.get(namespace)?.makers ?? [];
+  }
+
+  private makeMembers(set: OwnSet, sorted: readonly SetEntry[]): OwnSet {
+    const { namespace } = set;
+    const wasInUse = set.size > 0;
+    const maker: SetMaker = {
+      registry: this,
+      namespace,
+      set,
+      release: (member) => {
+        set.remove(member as LiveParameter);
+        const makers = set.size ? undefined : this.defined.get(namespace)?.makers;
+        if (makers?.delete(set) && !makers.size) this.defined.delete(namespace);
+        this.maker.release(member);
+      },
+    };
+    const domains = new Map<Spec, Domain>();
+    // Neighbours mostly have the same groups, which are then checked once.
+    let groups = '';
+    let lastIndex = -1;
+    const made: Parameter[] = [];
+    try {
+      for (const { index, path, spec, value, metadata, isSuper = false, hasCheckedMetadata } of sorted) {
+        const slash = path.lastIndexOf('/');
+        if (slash + 1 !== groups.length || !path.startsWith(groups)) {
+          groups = path.slice(0, slash + 1);
+          checkNamespace(`${namespace}/${groups}`.slice(0, -1));
+        }
+        checkId(path.slice(slash + 1));
+        const parameter = new LiveParameter(
+          maker,
+          `${namespace}/${path}`,
+          spec,
+          hasCheckedMetadata ? undefined : metadata,
+          isSuper,
+          domains,
+        );
+        if (hasCheckedMetadata) parameter.synapse.metadata = metadata!;
+        if (readWhole(parameter, 'index', index, 0) === lastIndex || (wasInUse && set.at(index)))
+          fail('DUPLICATE_ID', parameter, `the index ${index} is in use.`);
+        if (value !== undefined) parameter.synapse.value = parameter.synapse.domain.constrain(value, parameter);
+        this.insert(parameter);
+        made.push(parameter);
+        lastIndex = index;
+      }
+    } catch (error) {
+      for (const { path } of made) this.parameters.delete(path);
+      throw error;
+    }
+    made.forEach((parameter, i) => set.add(sorted[i]!.index, parameter));
+    this.announce(made);
+    return set;
+  }
+
   private add(namespace: string, id: string, definition: Definition, isSuper: boolean): LiveParameter {
     checkNamespace(namespace);
     checkId(id);
-    const parameter = new LiveParameter(this.host, `${namespace}/${id}`, definition, definition?.metadata, isSuper);
+    const parameter = new LiveParameter(this.maker, `${namespace}/${id}`, definition, definition?.metadata, isSuper);
     this.insert(parameter);
     if (this.changeWatchers.size || this.watchers.size) this.announce([parameter]);
     return parameter;
   }
 
   private borrow(namespace: string, members: readonly Parameter[], disposesMembers: boolean): OwnSet {
-    return new BorrowedSet<ParametersRegistry>(this, namespace, () => this.disposals, disposesMembers).fill(members);
+    return new BorrowedSet<ParametersRegistry>(this, namespace, disposesMembers).fill(members);
   }
 
   private noteDefined(made: OwnSet, latest: OwnSet): void {
@@ -343,17 +390,19 @@ export class ParametersRegistry {
     const present = this.parameters.get(draft.path) as LiveParameter | undefined;
     if (present && !present.isSuper && hasDomainOf(present, draft.spec)) {
       present.takeDefinition(draft.synapse.domain, draft.metadata);
-      noteRedefined(present);
       return [];
     }
+    // Nobody would release a copy of a press.
+    const value = present && roleOf(present) !== 'momentary' ? present.value : undefined;
     if (present) retire(present);
-    return [{ ...entry, value: draft.synapse.domain.holds(present?.value) ? present?.value : undefined }];
+    return [{ ...entry, value: draft.synapse.domain.contains(value) ? value : undefined }];
   }
 
   private insert(parameter: Parameter): void {
     if (this.parameters.has(parameter.path))
       fail('DUPLICATE_ID', parameter, 'is in use. Choose another id, or dispose of it first.');
     this.parameters.set(parameter.path, parameter);
+    this.revision++;
   }
 
   private announce(created: Iterable<Parameter>): void {

@@ -1,11 +1,13 @@
-import type { Parameter } from '../synapse/parameter.js';
-import { checkOptions, refuseValue } from '../types/domain.js';
+import { refuseValue } from '../errors/error.js';
+import { checkOptions, type Reporter } from '../errors/options.js';
+import type { Parameter } from '../synapse/index.js';
 import { checkId, checkNamespace, splitPath } from './path.js';
 
 export type Watcher = (parameter: Parameter) => void;
 
 /** `watchers` is the set that hears of each new parameter. */
 export function whenCreated(
+  reporter: Reporter,
   parameters: ReadonlyMap<string, Parameter>,
   watchers: Set<Watcher>,
   path: string,
@@ -13,7 +15,7 @@ export function whenCreated(
 ): Promise<Parameter> {
   return new Promise((resolve, reject) => {
     if (typeof path !== 'string') checkId(path);
-    const { signal } = checkOptions(options, { path });
+    const { signal } = checkOptions(reporter, 'whenCreated', options, ['signal']);
     if (signal && typeof signal.throwIfAborted !== 'function') refuseValue({ path }, signal, 'an AbortSignal');
     signal?.throwIfAborted();
     if (parameters.has(path)) return resolve(parameters.get(path)!);

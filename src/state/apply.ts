@@ -1,16 +1,23 @@
-import { ParasyncError } from '../errors/error.js';
-import { ownValue, sameJson } from '../synapse/json.js';
-import { groupOf, standsAlone } from '../synapse/ownership.js';
-import type { Parameter, SuperParameter } from '../synapse/parameter.js';
-import { roleOf } from '../synapse/roles.js';
-import { batch, writeTogether } from '../synapse/transaction.js';
-import { domainOf } from '../types/catalogue.js';
-import { checkOptions, refuseValue } from '../types/domain.js';
+import { ownValue, sameJson } from '../data/json.js';
+import { ParasyncError, refuseValue } from '../errors/error.js';
+import { checkOptions } from '../errors/options.js';
+import {
+  batch,
+  groupOf,
+  kindOfWrite,
+  roleOf,
+  standsAlone,
+  withKind,
+  writeTogether,
+  type Parameter,
+  type SuperParameter,
+} from '../synapse/index.js';
+import { behaviourOf } from '../types/catalogue.js';
 import type { ParameterValue, Spec } from '../types/spec.js';
 import { adaptStored } from './former.js';
 import { lineUp, type LinedPreset } from './line-up.js';
 import { PRESET, readPreset, type Preset, type PresetSource } from './preset.js';
-import { membersOf, registryOf, type Members, type Scope } from './scope.js';
+import { membersOf, registryOf, type Members, type Scope } from '../registry/scope.js';
 
 /** How a preset is applied. */
 export interface ApplyOptions {
@@ -47,6 +54,13 @@ export function readPresetFor(scope: Scope, source: PresetSource): Preset {
   return readPreset(source, (message) => registryOf(scope).report(new ParasyncError('INVALID_FILE', message)));
 }
 
+/** Checks the options of the function `name`, and fills their gaps. */
+export function readApplyOptions(scope: Scope, name: string, options: ApplyOptions | undefined): ApplyOptions {
+  const { missing = 'default', origin } = checkOptions(registryOf(scope), name, options, ['missing', 'origin']);
+  if (missing !== 'default' && missing !== 'keep') refuseValue(PRESET, missing, '"default" or "keep"');
+  return { missing, origin };
+}
+
 /**
  * Bound parameters have one value, so one of them speaks for all: the highest here, and of equals the last. A captured
  * follower's entry comes with a spec, and is a copy of whatever it followed then, so it ranks below an owner's silence.
@@ -76,7 +90,7 @@ function chooseWinners(
 function write(parameter: Parameter, stored: unknown, origin: unknown): 'adjusted' | 'rejected' | undefined {
   try {
     const isBytes = typeof parameter.value === 'object';
-    const meant = isBytes ? domainOf(parameter).fromStored(stored) : adaptStored(parameter, stored);
+    const meant = isBytes ? behaviourOf(parameter).fromStored(stored) : adaptStored(parameter, stored);
     return parameter.set(meant as ParameterValue, origin) === stored || isBytes ? undefined : 'adjusted';
   } catch {
     parameter.reset(origin);
@@ -91,11 +105,9 @@ function write(parameter: Parameter, stored: unknown, origin: unknown): 'adjuste
 export function applyLined(
   members: Members,
   preset: LinedPreset,
-  options: ApplyOptions | undefined,
+  { missing, origin }: ApplyOptions,
   isLeftOut: (parameter: Parameter) => unknown,
 ): PresetReport {
-  const { missing = 'default', origin } = checkOptions(options, PRESET);
-  if (missing !== 'default' && missing !== 'keep') refuseValue(PRESET, missing, '"default" or "keep"');
   const { parameters, keys } = members;
   const { values, specs } = preset;
   const report: PresetReport = { missing: [], unknown: [], adjusted: [], rejected: [] };
@@ -127,7 +139,10 @@ export function applyLined(
 /** Applies a preset, its JSON text or its file's bytes, in one batch and as far as it fits. What is no preset is `INVALID_FILE`. */
 export function applyPreset(scope: Scope, preset: PresetSource, options?: ApplyOptions): PresetReport {
   const members = membersOf(scope);
-  const lined = lineUp(readPresetFor(scope, preset), members);
+  const read = readPresetFor(scope, preset);
+  const lined = lineUp(read, members);
   const unknown = lined.findUnknown();
-  return { ...applyLined(members, lined, options, roleOf), unknown };
+  const checked = readApplyOptions(scope, 'applyPreset', options);
+  const label = (typeof read.name === 'string' && read.name) || undefined;
+  return { ...withKind({ ...kindOfWrite(), label }, () => applyLined(members, lined, checked, roleOf)), unknown };
 }

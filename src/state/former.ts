@@ -1,9 +1,7 @@
 // What lets a value that an earlier version of an instrument stored reach today's parameter.
+import { isPlainObject, ownValue } from '../data/json.js';
 import { isTextList } from '../display/format.js';
-import { isPlainObject, ownValue } from '../synapse/json.js';
-import { assignmentOf, presentDomainOf, setNamespaceOf } from '../synapse/ownership.js';
-import type { Parameter } from '../synapse/parameter.js';
-import { FIRST_ASSIGNMENT } from '../synapse/synapse.js';
+import { assignmentOf, FIRST_ASSIGNMENT, makerOf, presentDomainOf, type Parameter } from '../synapse/index.js';
 import type { Domain } from '../types/domain.js';
 
 /**
@@ -14,7 +12,7 @@ export function formerPaths(parameter: Parameter, scopeNamespace?: string): stri
   const { formerly } = parameter.metadata;
   // A knob that has been reassigned wears the metadata of its target, whose past is not its own.
   if (!isTextList(formerly) || (parameter.isSuper && assignmentOf(parameter) !== FIRST_ASSIGNMENT)) return [];
-  const own = setNamespaceOf(parameter);
+  const own = makerOf(parameter).namespace;
   const above = parameter.namespace.split('/').map((_, i, names) => names.slice(0, i + 1).join('/'));
   const namespaces = own === undefined ? [scopeNamespace, ...above] : [own, scopeNamespace];
   return formerly.flatMap((path) => [...namespaces.flatMap((start) => (start ? `${start}/${path}` : [])), path]);
@@ -51,9 +49,10 @@ export function adaptStored(
   const { formerValues } = parameter.metadata;
   // A number in a range or a list of numbers is clamped or snapped, unless it has been renamed.
   const isNumber = typeof stored === 'number' && typeof domain.initial === 'number';
-  if ((isNumber && !formerValues) || typeof stored === 'object' || !domain.axis || domain.holds(stored)) return stored;
+  if ((isNumber && !formerValues) || typeof stored === 'object' || !domain.axis || domain.contains(stored))
+    return stored;
   const renamed = isPlainObject(formerValues) ? ownValue(formerValues, String(stored)) : undefined;
-  if (renamed !== undefined && domain.holds(renamed)) return renamed;
+  if (renamed !== undefined && domain.contains(renamed)) return renamed;
   if (isNumber) return stored;
   const fold = (value: unknown): unknown => (typeof value === 'string' ? value.toLowerCase() : value);
   const state = stateOf(stored);

@@ -1,7 +1,7 @@
-import { ownValue } from '../synapse/json.js';
+import { ownValue } from '../data/json.js';
 import { formerPaths } from './former.js';
 import type { Preset } from './preset.js';
-import type { Members } from './scope.js';
+import type { Members } from '../registry/scope.js';
 
 /** A preset whose values stand at the places of a scope's members. */
 export interface LinedPreset {

@@ -1,13 +1,18 @@
-import { messageOf, ParasyncError } from '../errors/error.js';
-import { relativePath } from '../registry/path.js';
-import { afterDelivery, flow } from '../synapse/delivery.js';
-import type { Parameter } from '../synapse/parameter.js';
-import { isTransient } from '../synapse/roles.js';
-import { refuseValue } from '../types/domain.js';
+import { wait } from '../clock/clock.js';
+import { messageOf, ParasyncError, refuseValue } from '../errors/error.js';
+import { membersOf, observeScope, pathIn, registryOf, type Members, type Scope } from '../registry/scope.js';
+import {
+  afterDelivery,
+  disposalReasonOf,
+  isValueStored,
+  kindOfWrite,
+  KINDS,
+  type Parameter,
+} from '../synapse/index.js';
 import { applyLined } from './apply.js';
+import { formerPaths } from './former.js';
 import { lineUp } from './line-up.js';
 import { capture, readPreset, type Preset } from './preset.js';
-import { isRegistry, membersOf, registryOf, watchScope, type Members, type Scope } from './scope.js';
 
 /** The part of `localStorage` that `persist` uses. */
 export interface TextStorage {
@@ -20,15 +25,15 @@ export interface TextStorage {
 type Entries = Pick<Preset, 'values' | 'specs'>;
 
 const SUBJECT = { path: 'persist' };
-const SETTLE_MS = 250;
-/** A value that never settles, such as one that an LFO moves, is saved after this many waits. */
+const SETTLE_SECONDS = 0.25;
+/** A value that never settles, such as a sensor's, is saved after this many waits. */
 const MAX_WAITS = 20;
 const MAX_COPIES = 10;
 const PAGE_EVENTS = ['pagehide', 'visibilitychange'];
 
 /** No storage keeps what a knob follows, so at the next visit a borrowed value would land in whatever it follows then. */
 function isLeftOut(parameter: Parameter): boolean {
-  return isTransient(parameter) || parameter.isFollower;
+  return !isValueStored(parameter) || parameter.isFollower;
 }
 
 function merged(earlier: Entries, later: Entries): Entries {
@@ -36,16 +41,22 @@ function merged(earlier: Entries, later: Entries): Entries {
   return { values: { ...earlier.values, ...later.values }, specs: { ...Object.fromEntries(specs), ...later.specs } };
 }
 
+function without(preset: Preset, keys: ReadonlySet<string>): Preset {
+  const rest = <Item>(table: Record<string, Item>): Record<string, Item> =>
+    Object.fromEntries(Object.entries(table).filter(([key]) => !keys.has(key)));
+  return keys.size ? { ...preset, values: rest(preset.values), specs: preset.specs && rest(preset.specs) } : preset;
+}
+
 class Persistence {
-  /** What is remote is no undo step. */
   private readonly origin = { remote: true, storage: true };
-  private readonly stops = new Map<Parameter, () => void>();
   private readonly stopWatching: () => void;
   /** The entry as it was last read or written, and what it holds unless it is damaged. */
   private known: { text: string | undefined; preset?: Preset } = { text: undefined };
   /** By path, the parameters that were disposed while there were unsaved changes. */
   private readonly departed = new Map<string, Parameter>();
-  private timer: ReturnType<typeof setTimeout> | undefined;
+  /** The keys that the next save drops from the entry. */
+  private readonly forgotten = new Set<string>();
+  private cancelWait: (() => void) | undefined;
   private lastKeptAside: string | undefined;
   private isUnsaved = false;
   private isMoving = false;
@@ -58,7 +69,7 @@ class Persistence {
   ) {
     this.attempt(() => this.restore());
     let isNew = false;
-    this.stopWatching = watchScope(scope, (parameter) => this.watch(parameter, isNew));
+    this.stopWatching = observeScope(scope, (parameter) => this.watch(parameter, isNew));
     isNew = true;
     for (const type of PAGE_EVENTS) globalThis.addEventListener?.(type, this.save);
   }
@@ -67,54 +78,73 @@ class Persistence {
     this.save();
     this.isUnsaved = false;
     this.stopWatching();
-    this.stops.forEach((stop) => stop());
     for (const type of PAGE_EVENTS) globalThis.removeEventListener?.(type, this.save);
   }
 
   private readonly save = (): void => {
-    clearTimeout(this.timer);
-    this.timer = undefined;
+    this.cancelWait?.();
+    this.cancelWait = undefined;
     if (!this.isUnsaved) return;
     this.attempt(() => {
       // Another tab, or another version of the app, may have stored entries that have no parameter here.
       const stored = this.read();
-      const captured = capture(
-        this.membersFor([...this.departed.values(), ...membersOf(this.scope).parameters]),
-        isLeftOut,
+      const members = this.membersFor([...this.departed.values(), ...membersOf(this.scope).parameters]);
+      const captured = capture(members, isLeftOut);
+      const unwanted = members.keys.filter(
+        (_, i) => !members.parameters[i]!.isFollower && members.parameters[i]!.metadata.stored === false,
       );
-      const preset = stored ? { ...stored, ...merged(stored, captured) } : captured;
+      const preset = stored
+        ? { ...stored, ...merged(without(stored, new Set([...this.forgotten, ...unwanted])), captured) }
+        : captured;
       const text = JSON.stringify(preset);
       if (text !== this.known.text) this.storage.setItem(this.key, text);
       this.known = { text, preset };
       this.departed.clear();
+      this.forgotten.clear();
       this.isUnsaved = this.hasReportedFailure = false;
     });
   };
 
   private membersFor(parameters: readonly Parameter[]): Members {
-    const { scope } = this;
-    return { parameters, keys: parameters.map((one) => (isRegistry(scope) ? one.path : relativePath(scope, one))) };
+    return { parameters, keys: parameters.map((one) => pathIn(this.scope, one)) };
   }
 
-  private watch(parameter: Parameter, isNew: boolean): void {
-    const change = (): void => void (isLeftOut(parameter) || parameter.spec.type === 'void' || this.noteChange());
+  private watch(parameter: Parameter, isNew: boolean): () => void {
+    const change = (): void => void (isLeftOut(parameter) || parameter.value === undefined || this.noteChange());
     // A parameter that a hub or another tab brings has their value, which is newer.
-    if (isNew && !flow.isReceiving) this.attempt(() => this.restoreLate(parameter));
-    const dispose = (): void => {
-      this.stops.delete(parameter);
-      if (this.isUnsaved) this.departed.set(parameter.path, parameter);
+    if (isNew && kindOfWrite().answers !== KINDS.remote.answers) this.attempt(() => this.restoreLate(parameter));
+    let isStored = isValueStored(parameter);
+    const metadata = (): void => void (isStored !== (isStored = isValueStored(parameter)) && this.noteChange());
+    const stop = parameter.observe({ value: change, spec: change, reassign: change, metadata });
+    return (): void => {
+      stop();
+      if (disposalReasonOf(parameter) === 'forgotten') this.forget(parameter);
+      else if (this.isUnsaved) this.departed.set(parameter.path, parameter);
     };
-    this.stops.set(parameter, parameter.observe({ value: change, spec: change, reassign: change, dispose }));
+  }
+
+  /** What it had under a former path would come back too. */
+  private forget(parameter: Parameter): void {
+    const { scope } = this;
+    const start = 'list' in scope ? '' : `${scope.namespace}/`;
+    const former = formerPaths(parameter, start.slice(0, -1)).filter(
+      (path) => path.startsWith(start) && !registryOf(scope).has(path),
+    );
+    for (const path of [parameter.path, ...former]) this.forgotten.add(pathIn(scope, { path }));
+    this.departed.delete(parameter.path);
+    this.noteChange();
   }
 
   private noteChange(): void {
     this.isUnsaved = this.isMoving = true;
-    if (this.timer === undefined) this.wait(MAX_WAITS);
+    if (!this.cancelWait) this.saveWhenStill(MAX_WAITS);
   }
 
-  private wait(left: number): void {
+  /** A flag stands in for a `SilenceTimer`, whose reading of the clock would cost more than the write that it follows. */
+  private saveWhenStill(waitsLeft: number): void {
     this.isMoving = false;
-    this.timer = setTimeout(() => (this.isMoving && left > 1 ? this.wait(left - 1) : this.save()), SETTLE_MS);
+    const check = (): void => (this.isMoving && waitsLeft > 1 ? this.saveWhenStill(waitsLeft - 1) : this.save());
+    this.cancelWait = wait(registryOf(this.scope).clock, SETTLE_SECONDS, check);
   }
 
   private restore(): void {
@@ -127,7 +157,7 @@ class Persistence {
     const members = this.membersFor([parameter]);
     const former = this.departed.get(parameter.path);
     const { preset } = former ? { preset: capture(this.membersFor([former]), isLeftOut) } : this.known;
-    if (preset) this.apply(members, preset);
+    if (preset && (former || !this.forgotten.has(members.keys[0]!))) this.apply(members, preset);
   }
 
   private apply(members: Members, preset: Preset): void {

@@ -1,15 +1,14 @@
 import { v4 as uuid } from 'uuid';
+import { isPlainObject } from '../data/json.js';
 import { decodeJson } from '../decoding/json.js';
 import { bytesOf } from '../decoding/text.js';
 import { fail } from '../errors/error.js';
+import { checkOptions } from '../errors/options.js';
 import { show } from '../errors/wording.js';
-import { isPlainObject } from '../synapse/json.js';
-import type { Parameter } from '../synapse/parameter.js';
-import { roleOf } from '../synapse/roles.js';
-import { domainOf } from '../types/catalogue.js';
-import { checkOptions } from '../types/domain.js';
+import { roleOf, type Parameter } from '../synapse/index.js';
+import { behaviourOf } from '../types/catalogue.js';
 import type { Spec } from '../types/spec.js';
-import { membersOf, type Members, type Scope } from './scope.js';
+import { membersOf, registryOf, type Members, type Scope } from '../registry/scope.js';
 
 /** The values of a scope as plain JSON, by path within the scope. */
 export interface Preset {
@@ -41,7 +40,7 @@ export function capture(
     if (isLeftOut(parameter)) return;
     const { value } = parameter;
     if (value !== undefined)
-      values.push([keys[i]!, typeof value === 'object' ? domainOf(parameter).toStored(value) : value]);
+      values.push([keys[i]!, typeof value === 'object' ? behaviourOf(parameter).toStored(value) : value]);
     if (parameter.isSuper) specs.push([keys[i]!, parameter.spec]);
   });
   const preset: Preset = { format: 1, id: uuid(), name, values: Object.fromEntries(values) as Preset['values'] };
@@ -51,7 +50,7 @@ export function capture(
 
 /** Takes the current values of a scope. Triggers, which have none, and parameters with a role are left out. */
 export function capturePreset(scope: Scope, options?: { readonly name?: string }): Preset {
-  const { name } = checkOptions(options, PRESET);
+  const { name } = checkOptions(registryOf(scope), 'capturePreset', options, ['name']);
   return capture(membersOf(scope), roleOf, name);
 }
 

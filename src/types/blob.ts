@@ -1,5 +1,5 @@
-import type { Subject } from '../errors/error.js';
-import { Domain, refuseValue, type Control, type TextStyle } from './domain.js';
+import { refuseValue, type Subject } from '../errors/error.js';
+import { Domain, type Control, type TextStyle } from './domain.js';
 import type { Spec } from './spec.js';
 
 /** Few enough to pass as the arguments of one call. */

@@ -1,8 +1,8 @@
 import { withUnit } from '../display/number-format.js';
 import { findName } from '../display/typed-text.js';
-import type { Subject } from '../errors/error.js';
+import { refuseValue, type Subject } from '../errors/error.js';
 import { ChoiceDomain } from './choice.js';
-import { refuseValue, type Control, type TextStyle } from './domain.js';
+import type { Control, TextStyle } from './domain.js';
 import type { Fields } from './fields.js';
 import type { Spec } from './spec.js';
 

@@ -60,7 +60,7 @@ export function createDomain(definition: unknown, subject: Subject): Domain {
 const domains = new WeakMap<Spec, Domain>();
 
 /** The behaviour of a parameter's current spec, for the layers that see parameters only from outside. */
-export function domainOf(parameter: Subject & { readonly spec: Spec }): Domain {
+export function behaviourOf(parameter: Subject & { readonly spec: Spec }): Domain {
   const { spec } = parameter;
   let domain = domains.get(spec);
   if (!domain) domains.set(spec, (domain = createDomain(spec, parameter)));
@@ -69,5 +69,5 @@ export function domainOf(parameter: Subject & { readonly spec: Spec }): Domain {
 
 /** Whether a spec differs from the parameter's in nothing but its default and role. */
 export function hasDomainOf(parameter: Subject & { readonly spec: Spec }, spec: Spec): boolean {
-  return parameter.spec === spec || sameDomain(domainOf(parameter), domainOf({ path: parameter.path, spec }));
+  return parameter.spec === spec || sameDomain(behaviourOf(parameter), behaviourOf({ path: parameter.path, spec }));
 }

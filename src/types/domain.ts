@@ -1,5 +1,5 @@
 import { readTyped } from '../display/notations.js';
-import { fail, type Subject } from '../errors/error.js';
+import { fail, refuseValue, type Subject } from '../errors/error.js';
 import { show } from '../errors/wording.js';
 import type { Axis } from './axis.js';
 import type { ParameterValue, Role, Spec } from './spec.js';
@@ -16,18 +16,8 @@ export type Control = 'slider' | 'toggle' | 'select' | 'text' | 'file' | 'button
 /** A value as presets, state files and the network hold it. */
 export type StoredValue = number | boolean | string | null;
 
-export function refuseValue(subject: Subject, value: unknown, expected: string): never {
-  return fail('INVALID_VALUE', subject, `${show(value)} is not ${expected}.`);
-}
-
 export function checkNumber(value: unknown, subject: Subject): number {
   return typeof value === 'number' && value === value ? value : refuseValue(subject, value, 'a number');
-}
-
-/** An optional argument of options, as an object to take apart. */
-export function checkOptions<Options extends object>(options: Options | undefined, subject: Subject): Partial<Options> {
-  if (options === undefined) return {};
-  return typeof options === 'object' && options ? options : refuseValue(subject, options, 'an object of options');
 }
 
 /** `whole` is what 100% stands for, where there is no unit. */
@@ -121,7 +111,7 @@ export abstract class Domain<Value extends ParameterValue = ParameterValue> {
   }
 
   /** Whether the value is one of this domain's, exactly as it is. */
-  holds(value: unknown): boolean {
+  contains(value: unknown): boolean {
     try {
       return this.same(this.constrain(value, { path: '' }), value);
     } catch {

@@ -1,6 +1,6 @@
 import { withUnit } from '../display/number-format.js';
-import type { Subject } from '../errors/error.js';
-import { Domain, refuseValue, type Control, type TextStyle } from './domain.js';
+import { refuseValue, type Subject } from '../errors/error.js';
+import { Domain, type Control, type TextStyle } from './domain.js';
 import { readWhole, refuseField, type Fields } from './fields.js';
 import type { Spec } from './spec.js';
 

@@ -1,5 +1,5 @@
-import type { Subject } from '../errors/error.js';
-import { Domain, refuseValue, type Control } from './domain.js';
+import { refuseValue, type Subject } from '../errors/error.js';
+import { Domain, type Control } from './domain.js';
 import type { Spec } from './spec.js';
 
 export class VoidDomain extends Domain<undefined> {

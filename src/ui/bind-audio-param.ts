@@ -1,7 +1,6 @@
-import { fail } from '../errors/error.js';
+import { fail, refuseValue } from '../errors/error.js';
+import type { Parameter } from '../synapse/index.js';
 import { clamp } from '../types/axis.js';
-import type { Parameter } from '../synapse/parameter.js';
-import { refuseValue } from '../types/domain.js';
 
 /** How an AudioParam follows its parameter. */
 export interface AudioParamOptions {

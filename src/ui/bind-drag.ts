@@ -1,6 +1,6 @@
-import { fail } from '../errors/error.js';
+import { fail, refuseValue } from '../errors/error.js';
+import { checkOptions, CONSOLE } from '../errors/options.js';
 import { domainOf, type Parameter } from '../index.js';
-import { checkOptions, refuseValue } from '../types/domain.js';
 import { onRetarget, setAttribute } from './controls/control.js';
 import { Slider } from './controls/slider.js';
 
@@ -45,7 +45,7 @@ function remember(element: HTMLElement | SVGElement): () => void {
  */
 export function bindDrag(element: HTMLElement | SVGElement, parameter: Parameter, options?: DragOptions): () => void {
   if (element?.nodeType !== 1 || !element.style) refuseValue(SUBJECT, element, 'an element');
-  const { direction = 'vertical', pixels } = checkOptions(options, SUBJECT);
+  const { direction = 'vertical', pixels } = checkOptions(CONSOLE, SUBJECT.path, options, ['direction', 'pixels']);
   if (direction !== 'vertical' && direction !== 'horizontal')
     refuseValue(SUBJECT, direction, 'a direction, "vertical" or "horizontal"');
   if (pixels !== undefined && !(Number.isFinite(pixels) && pixels > 0))

@@ -1,6 +1,5 @@
-import { fail, messageOf } from '../errors/error.js';
+import { fail, messageOf, refuseValue } from '../errors/error.js';
 import { domainOf, type Parameter } from '../index.js';
-import { refuseValue } from '../types/domain.js';
 import { buttonControl } from './controls/button.js';
 import { checkboxControl, optionsOf, selectControl } from './controls/choice.js';
 import { onRetarget, setAttribute, type Control, type Wiring } from './controls/control.js';

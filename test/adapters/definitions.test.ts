@@ -82,7 +82,7 @@ describe('the JSON Schema of definitions', () => {
   });
 
   it('has the fields that the types have, and requires the same @integration', () => {
-    const file = 'src/synapse/parameter.ts';
+    const file = 'src/synapse/parameter/parameter.ts';
     const program = ts.createProgram([file], { strict: true, module: ts.ModuleKind.NodeNext, types: [] });
     const checker = program.getTypeChecker();
     const exported = checker.getExportsOfModule(checker.getSymbolAtLocation(program.getSourceFile(file)!)!);

@@ -49,7 +49,7 @@ describe('history', () => {
     const history = new History(registry);
     const end = macro.beginGesture();
     for (let i = 1; i <= 100_000; i++) macro.set(i / 1000);
-    expect((history as any).open.reversals.size, 'entries kept for 100,000 writes').to.equal(9);
+    expect((history as any).recorder.open.reversals.length, 'entries kept for 100,000 writes').to.equal(9);
     end();
     expect([stepsIn(history), others.map(({ value }) => value)]).to.eql([1, [1, 2, 3, 4, 5, 6, 7, 8]]);
   });
@@ -125,7 +125,12 @@ describe('history', () => {
     history.undo();
     history.dispose();
     level.set(3);
-    const state = (canUndo, canRedo) => ({ canUndo, canRedo });
+    const state = (canUndo, canRedo) => ({
+      canUndo,
+      canRedo,
+      ...(canUndo && { undoLabel: 'p0' }),
+      ...(canRedo && { redoLabel: 'p0' }),
+    });
     expect([states, history.canUndo]).to.eql([
       [state(false, false), state(true, false), state(true, true), state(false, false), 'complete'],
       false,

@@ -1,10 +1,10 @@
 import { mirror, ParametersRegistry, persist } from '../../src/index.js';
 import { RealtimeBridge } from '../../src/realtime/index.js';
 import { RealtimeParameters } from '../../src/realtime/processor/index.js';
-import { roleOf } from '../../src/synapse/roles.js';
+import { roleOf } from '../../src/synapse/index.js';
+import { useClock } from '../support/clock.js';
 import { expect, fc } from '../support/helpers.js';
 import { DEFAULT_MARK, markOf, RANGES } from '../support/marked-values.js';
-import { useClock } from '../synapse/mirror-peer.js';
 import { anySteps, modelledRegistry } from './ownership-model.js';
 
 const numRuns = Number(process.env.RUNS ?? 300);
@@ -36,7 +36,7 @@ describe('any run of writes, batches, bindings, links, gestures, presets and und
         const { run, real, errors } = modelledRegistry();
         const peers = real.map((parameter) => {
           const peer = { parameter, value: undefined as unknown, announce: undefined as any };
-          const write = (value) => setTimeout(() => peer.announce(Math.fround((peer.value = value))), 25);
+          const write = (value) => clock.after(25, () => peer.announce(Math.fround((peer.value = value))));
           mirror(parameter, { write, subscribe: (listener) => void (peer.announce = listener) });
           return peer;
         });

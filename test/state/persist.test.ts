@@ -2,9 +2,9 @@ import { readFileSync } from 'node:fs';
 import { applyPreset, batch, History, persist } from '../../src/index.js';
 import { connect, share } from '../../src/network/index.js';
 import { bundle, serveScripts, useBrowser } from '../support/browser.js';
+import { useClock } from '../support/clock.js';
 import { allValues, DEFINITIONS } from '../support/definitions.js';
 import { expect, fc, number, refusal, setUp } from '../support/helpers.js';
-import { useClock } from '../synapse/mirror-peer.js';
 
 function storageWith(items = {}) {
   const storage = {

@@ -6,7 +6,8 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { expect } from 'chai';
 import fc from 'fast-check';
 import { findCommand } from '../../scripts/programs.mjs';
-import { ParametersRegistry, ParasyncError } from '../../src/index.js';
+import { ParametersRegistry, ParasyncError, type Clock } from '../../src/index.js';
+import { suiteClock } from './clock.js';
 
 fc.configureGlobal({ seed: 7411, numRuns: 200 });
 
@@ -15,9 +16,9 @@ export { expect, fc, sleep };
 export const number = (fields = {}) => ({ type: 'number' as const, min: 0, max: 100, ...fields });
 
 /** A registry that keeps what it reports, and a short way to add to it. */
-export function setUp() {
+export function setUp(clock: Clock | undefined = suiteClock) {
   const errors: any[] = [];
-  const registry = new ParametersRegistry({ onError: (error) => errors.push(error) });
+  const registry = new ParametersRegistry({ onError: (error) => errors.push(error), clock });
   let count = 0;
   return {
     registry,

@@ -2,4 +2,4 @@
 const { register } = require('node:module');
 const { pathToFileURL } = require('node:url');
 
-register('./typescript-hooks.mjs', pathToFileURL(__filename));
+register('ts-node/esm', pathToFileURL(__filename));

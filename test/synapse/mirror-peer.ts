@@ -1,44 +1,5 @@
+import { suiteClock } from '../support/clock.js';
 import { fc } from '../support/helpers.js';
-
-/** Gives each test of the enclosing suite a clock that moves only when told to. */
-export function useClock() {
-  const real = { setTimeout, clearTimeout };
-  const realNow = Date.now;
-  const timers = new Set<{ at: number; callback(): void }>();
-  let now = 0;
-  const clock = {
-    timers,
-    advance(ms) {
-      const end = now + ms;
-      for (;;) {
-        let next;
-        for (const timer of timers) if (timer.at <= end && !(next?.at <= timer.at)) next = timer;
-        if (!next) break;
-        timers.delete(next);
-        now = next.at;
-        next.callback();
-      }
-      now = end;
-    },
-  };
-  beforeEach(() => {
-    timers.clear();
-    Date.now = () => now;
-    Object.assign(globalThis, {
-      setTimeout(callback, ms = 0) {
-        const timer = { at: now + ms, callback };
-        timers.add(timer);
-        return timer;
-      },
-      clearTimeout: (timer) => timers.delete(timer),
-    });
-  });
-  afterEach(() => {
-    Date.now = realNow;
-    Object.assign(globalThis, real);
-  });
-  return clock;
-}
 
 export const anyHabits = fc.record({
   /** Each way, in milliseconds. Without one, everything happens inside the call. */
@@ -53,7 +14,9 @@ export const anyHabits = fc.record({
 
 /** A plug-in's parameter in 0..1, with the habits of real ones. */
 export function modelPeer({ delay, way, isFloat32, ceiling, grid, drops }: any) {
-  const later = (action) => (delay === undefined ? action() : void setTimeout(action, delay));
+  const clock = suiteClock!;
+  const now = () => Math.round(clock.now() * 1000);
+  const later = (action) => (delay === undefined ? action() : void clock.wait(delay / 1000, action));
   const fit = (value) => {
     const fitted = Math.min(ceiling, grid ? Math.round(value / grid) * grid : value);
     return isFloat32 ? Math.fround(fitted) : fitted;
@@ -61,7 +24,7 @@ export function modelPeer({ delay, way, isFloat32, ceiling, grid, drops }: any) 
   let listener;
   /** Until when a write can cross a change of the peer's own, or the answer to a write that did. */
   let crossingUntil = -1;
-  const noteCrossing = () => (crossingUntil = Date.now() + 2 * (delay ?? 0));
+  const noteCrossing = () => (crossingUntil = now() + 2 * (delay ?? 0));
   const announce = (value) => later(() => listener?.(value));
   const peer = {
     value: fit(0.5),
@@ -82,7 +45,7 @@ export function modelPeer({ delay, way, isFloat32, ceiling, grid, drops }: any) 
             peer.written.slice(turn).some((next) => Math.fround(next) === Math.fround(peer.value))
           )
             noteCrossing();
-          const isCrossing = Date.now() <= crossingUntil && noteCrossing() >= 0;
+          const isCrossing = now() <= crossingUntil && noteCrossing() >= 0;
           // Without `read`, nobody can know of a correction that is not announced, or of which of two crossing changes won.
           const isNews = way === 'subscribe' && (isCrossing || Math.fround(peer.value) !== Math.fround(value));
           if (isNews || !drops[turn % drops.length]) announce(peer.value);

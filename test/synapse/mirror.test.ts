@@ -1,6 +1,7 @@
 import { applyPreset, batch, capturePreset, History, link, mirror } from '../../src/index.js';
+import { useClock } from '../support/clock.js';
 import { expect, fc, number, record, refusal, setUp } from '../support/helpers.js';
-import { anyHabits, modelPeer, useClock } from './mirror-peer.js';
+import { anyHabits, modelPeer } from './mirror-peer.js';
 
 const UNIT = number({ max: 1 });
 const numRuns = Number(process.env.RUNS ?? 500);
@@ -35,7 +36,7 @@ describe('mirror', () => {
       fc.constantFrom(0, 1, 16, 70, 300, 2000),
     );
     function start(habits, from?) {
-      clock.timers.clear();
+      clock.restart();
       const { make, errors } = setUp();
       const [level, peer] = [make(UNIT), modelPeer(habits)];
       mirror(level, peer.outside, { from });

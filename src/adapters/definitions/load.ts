@@ -1,13 +1,12 @@
 // parasync's own format: `{ "parameters": { "filter/cutoff": { "type": "frequency" } } }`.
+import { isPlainObject } from '../../data/json.js';
 import { inspectJson } from '../../decoding/inspect-json.js';
 import { ParasyncError } from '../../errors/error.js';
 import { show, suggest } from '../../errors/wording.js';
-import { checkNamespace } from '../../registry/path.js';
 import type { SetEntry } from '../../registry/entries.js';
+import { checkNamespace } from '../../registry/path.js';
 import type { ParametersRegistry } from '../../registry/registry.js';
-import { isPlainObject } from '../../synapse/json.js';
-import { NO_METADATA, patchMetadata } from '../../synapse/metadata.js';
-import type { Definition } from '../../synapse/parameter.js';
+import { NO_METADATA, patchMetadata, type Definition } from '../../synapse/index.js';
 import { createDomain } from '../../types/catalogue.js';
 import type { LoadedSet, LoadOptions } from '../build.js';
 import type { Findings } from '../findings.js';

@@ -1,5 +1,5 @@
+import { isPlainObject } from '../../data/json.js';
 import { show } from '../../errors/wording.js';
-import { isPlainObject } from '../../synapse/json.js';
 import { segmentOf } from '../control.js';
 import type { Described } from '../description.js';
 import type { Findings } from '../findings.js';

@@ -1,7 +1,7 @@
 import { stat } from 'node:fs/promises';
 import { join, parse as parsePath } from 'node:path';
+import { isPlainObject } from '../../data/json.js';
 import { messageOf } from '../../errors/error.js';
-import { isPlainObject } from '../../synapse/json.js';
 import { decode, MAX_SOURCE_BYTES } from '../decode.js';
 import { Findings } from '../findings.js';
 import { childrenOf, kindOf, VstDocument } from '../vstxml/document.js';

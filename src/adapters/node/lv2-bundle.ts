@@ -64,13 +64,13 @@ export class Lv2Bundle {
     const found: string[] = [];
     for (const plugin of this.plugins) {
       const files = this.filesOf(this.manifest, plugin);
-      for (const file of files) if (!searched.has(file)) searched.set(file, await this.contains(file, part));
+      for (const file of files) if (!searched.has(file)) searched.set(file, await this.holds(file, part));
       if (this.manifest.text(plugin, 'pluginName') || files.some((file) => searched.get(file))) found.push(plugin);
     }
     return found;
   }
 
-  private async contains(file: string, part: string): Promise<boolean> {
+  private async holds(file: string, part: string): Promise<boolean> {
     const own = new Findings(file);
     try {
       const real = await this.locate(file);

@@ -1,9 +1,7 @@
 import { compileExpression, type Evaluator, type Expression } from '../../display/expression.js';
 import type { DisplayFormat } from '../../display/format.js';
 import type { ParameterSet } from '../../registry/registry.js';
-import { setComputedMetadata } from '../../synapse/computed-metadata.js';
-import type { Metadata } from '../../synapse/metadata.js';
-import type { Parameter } from '../../synapse/parameter.js';
+import { setComputedMetadata, type Metadata, type Parameter } from '../../synapse/index.js';
 import { percentFormat } from '../build.js';
 import { isStatic, referenceIn } from './displays.js';
 import { referencesOf, type Placed } from './layout.js';

@@ -1,7 +1,7 @@
 import { parse, TomlError } from 'smol-toml';
+import { isPlainObject } from '../../data/json.js';
 import { CURLY_QUOTE, CURLY_QUOTES, DECIMAL_COMMA } from '../../decoding/causes.js';
 import { show } from '../../errors/wording.js';
-import { isPlainObject } from '../../synapse/json.js';
 import type { Findings } from '../findings.js';
 import type { MemoryEstimate } from './memory.js';
 import { countOf, survey } from './survey.js';

@@ -1,8 +1,11 @@
 import type { ParameterSet } from '../../registry/registry.js';
-import { setComputedMetadata } from '../../synapse/computed-metadata.js';
-import type { SuperParameter, SuperParameterTypeChangeRequest } from '../../synapse/parameter.js';
-import { batch } from '../../synapse/transaction.js';
-import { createDomain, domainOf } from '../../types/catalogue.js';
+import {
+  batch,
+  setComputedMetadata,
+  type SuperParameter,
+  type SuperParameterTypeChangeRequest,
+} from '../../synapse/index.js';
+import { createDomain, behaviourOf } from '../../types/catalogue.js';
 import { sameSpec } from '../../types/domain.js';
 import type { IntegerSpec } from '../../types/spec.js';
 import { percentFormat } from '../build.js';
@@ -10,13 +13,13 @@ import type { Placed } from './layout.js';
 
 /** The way to switch one parameter between its two ranges. */
 function switcherOf(parameter: SuperParameter, range: IntegerSpec): (on: boolean) => void {
-  const free = domainOf(parameter);
+  const free = behaviourOf(parameter);
   const freeDefault = createDomain(range, parameter).fromPosition(free.toPosition(free.initial), parameter);
   const quantized = createDomain({ default: freeDefault, ...range }, parameter);
   // A percentage stands in for a meaning that the whole numbers then have by themselves.
   const percent = parameter.metadata.format === percentFormat() ? percentFormat() : undefined;
   const updateFormat = (): void => {
-    const domain = domainOf(parameter);
+    const domain = behaviourOf(parameter);
     if (!percent || !(sameSpec(domain, free) || sameSpec(domain, quantized))) return;
     setComputedMetadata(parameter, { format: sameSpec(domain, free) ? percent : undefined });
   };
@@ -26,7 +29,7 @@ function switcherOf(parameter: SuperParameter, range: IntegerSpec): (on: boolean
   return (on): void => {
     const domain = on ? quantized : free;
     // A follower's range is its owner's.
-    if (parameter.isDisposed || parameter.isFollower || sameSpec(domainOf(parameter), domain)) return;
+    if (parameter.isDisposed || parameter.isFollower || sameSpec(behaviourOf(parameter), domain)) return;
     const value = domain.fromPosition(parameter.normalized, parameter);
     parameter.changeType({ ...domain.spec, value } as SuperParameterTypeChangeRequest);
     updateFormat();

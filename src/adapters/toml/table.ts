@@ -1,6 +1,6 @@
+import { isPlainObject } from '../../data/json.js';
 import { DECIMAL_COMMA } from '../../decoding/causes.js';
 import { show, suggest } from '../../errors/wording.js';
-import { isPlainObject } from '../../synapse/json.js';
 import type { Findings, Place } from '../findings.js';
 import { Locator, type KeyPath } from './locate.js';
 import { MemoryEstimate } from './memory.js';

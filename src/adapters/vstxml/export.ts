@@ -1,10 +1,9 @@
+import { positionOfState, stateAt } from '../../arithmetic/shares.js';
 import { relativePath } from '../../registry/path.js';
 import type { AnyParameterSet } from '../../registry/registry.js';
-import type { Parameter } from '../../synapse/parameter.js';
-import { printValue } from '../../synapse/text.js';
+import { printValue, type Parameter } from '../../synapse/index.js';
 import type { Axis } from '../../types/axis.js';
-import { domainOf } from '../../types/catalogue.js';
-import { positionOfState, stateAt } from '../../arithmetic/shares.js';
+import { behaviourOf } from '../../types/catalogue.js';
 import { refuseArgument } from '../arguments.js';
 import { justAbove } from './value-type.js';
 
@@ -44,7 +43,7 @@ function entriesOf(names: readonly string[], edges: readonly number[] | undefine
 
 /** The states that a parameter needs a value type for: all but an even switch and an even, unnamed count. */
 function stateNames(parameter: Parameter, { count, edges }: Axis): readonly string[] | undefined {
-  const domain = domainOf(parameter);
+  const domain = behaviourOf(parameter);
   const { format, precision, marks, sides } = parameter.metadata;
   if (format?.texts?.length === count) return format.texts;
   const isListed = domain.choices && domain.control !== 'toggle';
@@ -61,7 +60,7 @@ function joinShortNames(names: readonly string[] | undefined): string | undefine
 }
 
 function attributesOf(parameter: Parameter, valueTypes: Map<string, string>): Attributes {
-  const domain = domainOf(parameter);
+  const domain = behaviourOf(parameter);
   const { label = parameter.id, shortNames, unit = domain.unit } = parameter.metadata;
   const position = domain.toPosition(domain.initial);
   const attributes: Attributes = { name: label, shortName: joinShortNames(shortNames), label: unit };

@@ -1,7 +1,6 @@
 // The same page runs in every tab, so every tab's links and macros answer each change from the hub. These rules keep
 // those answers from undoing each other. The hub applies the same ones to answers that cross on the wire.
-import type { AnswerFilter, Cause } from '../../synapse/cause.js';
-import { asParameter } from '../../synapse/ownership.js';
+import { asParameter, type AnswerFilter, type Change } from '../../synapse/index.js';
 import type { Entries } from './entries.js';
 import type { Entry, Reason } from './entry.js';
 
@@ -56,7 +55,7 @@ export class RemoteAnswers {
     return true;
   };
 
-  private isTakenBack(entry: Entry, { aspect }: Cause): boolean {
+  private isTakenBack(entry: Entry, { aspect }: Change): boolean {
     return this.takenBack?.[aspect === 'metadata' ? 'metadata' : 'value'].has(entry) ?? false;
   }
 }

@@ -1,5 +1,5 @@
+import { refuseValue } from '../../errors/error.js';
 import type { ParametersRegistry } from '../../registry/registry.js';
-import { refuseValue } from '../../types/domain.js';
 import { checkRegistryAndOptions } from '../protocol/arguments.js';
 import { isPort, type SyncPort } from '../protocol/port.js';
 import { openConnection, type Connection, type ConnectOptions } from './connection.js';

@@ -1,7 +1,6 @@
 import { BehaviorSubject, type Observable } from 'rxjs';
-import { fail, ParasyncError } from '../../errors/error.js';
+import { fail, ParasyncError, refuseValue } from '../../errors/error.js';
 import type { ParametersRegistry } from '../../registry/registry.js';
-import { refuseValue } from '../../types/domain.js';
 import { LONGEST_TIMER_MS, PING, readHeartbeatMs, SILENT_BEATS } from '../protocol/heartbeat.js';
 import { MAX_PATTERN_LENGTH } from '../protocol/messages.js';
 import { PieceJoiner } from '../protocol/pieces.js';

@@ -1,6 +1,4 @@
-import { boundTogether } from '../../synapse/ownership.js';
-import type { Parameter } from '../../synapse/parameter.js';
-import type { Member } from '../../synapse/synapse.js';
+import { boundTogether, type Member, type Parameter } from '../../synapse/index.js';
 import { sharedOwnerOf, type FindShared } from '../protocol/assignment.js';
 import { Entry } from './entry.js';
 

@@ -1,7 +1,5 @@
-import { changedKeys, ownValue, sameJson } from '../../synapse/json.js';
-import { assignmentOf } from '../../synapse/ownership.js';
-import type { Parameter } from '../../synapse/parameter.js';
-import type { Assignment } from '../../synapse/synapse.js';
+import { changedKeys, ownValue, sameJson } from '../../data/json.js';
+import { assignmentOf, type Assignment, type Parameter } from '../../synapse/index.js';
 import { sharedOwnerOf, targetOf, type FindShared } from '../protocol/assignment.js';
 import type { Change, HubAssignment, ParameterState } from '../protocol/messages.js';
 import { fieldOf, keyOf, type MetadataField } from '../protocol/metadata-keys.js';

@@ -1,8 +1,7 @@
 // Makes the local registry have the parameters that the hub has, and no others that came from it.
+import { sameJson } from '../../data/json.js';
 import { ParasyncError } from '../../errors/error.js';
-import { sameJson } from '../../synapse/json.js';
-import type { LiveParameter } from '../../synapse/live-parameter.js';
-import type { Parameter } from '../../synapse/parameter.js';
+import type { LiveParameter, Parameter } from '../../synapse/index.js';
 import { createDomain, hasDomainOf } from '../../types/catalogue.js';
 import type { ParameterState } from '../protocol/messages.js';
 import { stateOf } from '../protocol/state.js';

@@ -1,6 +1,6 @@
+import { sameJson } from '../../data/json.js';
 import { ParasyncError } from '../../errors/error.js';
-import { sameJson } from '../../synapse/json.js';
-import { receiveBatch } from '../../synapse/transaction.js';
+import { receiveBatch } from '../../synapse/index.js';
 import { hasDomainOf } from '../../types/catalogue.js';
 import { firer } from '../protocol/firings.js';
 import { errorOf, type ParameterState, type Update } from '../protocol/messages.js';

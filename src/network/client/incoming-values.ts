@@ -1,7 +1,6 @@
 // The short way for the usual message, in which the hub only moves numbers that nothing here is bound to or has written.
 // It does what `IncomingState` would do with that message.
-import { standsAlone } from '../../synapse/ownership.js';
-import { receiveBatch, writeTogether } from '../../synapse/transaction.js';
+import { receiveBatch, standsAlone, writeTogether } from '../../synapse/index.js';
 import type { Pair } from '../protocol/pairs.js';
 import { RemoteAnswers } from './answers.js';
 import type { Entry } from './entry.js';

@@ -1,7 +1,7 @@
 // Shared parameters that are bound only here have to be brought together on the hub. Sending the value would let two
 // clients trade stale ones for ever, so the hub is asked to copy whatever the one that changed holds by then.
-import { changedKeys, sameJson } from '../../synapse/json.js';
-import { groupOf } from '../../synapse/ownership.js';
+import { changedKeys, sameJson } from '../../data/json.js';
+import { groupOf } from '../../synapse/index.js';
 import { fieldOf } from '../protocol/metadata-keys.js';
 import type { Entry } from './entry.js';
 import type { Tracker } from './tracker.js';

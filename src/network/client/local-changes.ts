@@ -1,8 +1,12 @@
 import type { ParametersRegistry } from '../../registry/registry.js';
-import { currentCause } from '../../synapse/delivery.js';
-import { assignmentOf } from '../../synapse/ownership.js';
-import type { Parameter, ParameterObserver } from '../../synapse/parameter.js';
-import { hasRedefinedMetadata, isRetired } from '../../synapse/redefinition.js';
+import {
+  assignmentOf,
+  currentChange,
+  disposalReasonOf,
+  type Metadata,
+  type Parameter,
+  type ParameterObserver,
+} from '../../synapse/index.js';
 import type { ParameterValue } from '../../types/spec.js';
 import { sharedOwnerOf } from '../protocol/assignment.js';
 import type { PeerGestures } from '../protocol/peer-gestures.js';
@@ -45,10 +49,6 @@ export class LocalChangeObserver implements ParameterObserver {
       if (assignmentOf(parameter) !== entry.lastAssignment) return this.sendAssignment(parameter);
       if (client.entries.followsShared(entry)) return;
     }
-    if (parameter.metadata !== entry.lastSeen!.metadata && hasRedefinedMetadata(parameter) && !this.isOffered) {
-      entry.noteMetadata();
-      client.rejoin(entry);
-    }
     for (const aspect of entry.takeLocalWrites()) client.outbox.add(entry, aspect, this.reason(aspect === 'value'));
   }
 
@@ -71,7 +71,13 @@ export class LocalChangeObserver implements ParameterObserver {
     this.look();
   }
 
-  metadata(): void {
+  metadata(metadata: Metadata): void {
+    const { client, entry } = this;
+    const isUnseen = metadata === entry.parameter!.metadata && metadata !== entry.lastSeen!.metadata;
+    if (isUnseen && !currentChange()!.kind.isShared && !this.isOffered && !client.entries.followsShared(entry)) {
+      entry.noteMetadata();
+      client.rejoin(entry);
+    }
     this.look();
   }
 
@@ -90,7 +96,7 @@ export class LocalChangeObserver implements ParameterObserver {
 
   dispose(): void {
     const { client, entry } = this;
-    const staysOnHub = isRetired(entry.parameter!) && !this.isOffered;
+    const staysOnHub = disposalReasonOf(entry.parameter!) === 'redefined' && !this.isOffered;
     client.detach(entry);
     if (staysOnHub) client.rejoin(entry);
     else client.outbox.add(entry, 'remove');
@@ -126,7 +132,7 @@ export class LocalChangeObserver implements ParameterObserver {
   private reason(isValue: boolean): Reason | undefined {
     const { client, entry } = this;
     if (client.answers) return client.answers.reasonFor(entry);
-    const cause = isValue && client.entries.sharesOwnership ? currentCause() : undefined;
+    const cause = isValue && client.entries.sharesOwnership ? currentChange() : undefined;
     if (!cause?.parent) return undefined;
     const sources = client.entries.carrying(cause.root.source);
     return sources.length && !sources.includes(entry) ? { answers: sources[0]!.path } : undefined;

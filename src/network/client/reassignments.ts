@@ -1,5 +1,5 @@
 // Makes each shared SuperParameter follow here what it follows on the hub.
-import { assignmentOf } from '../../synapse/ownership.js';
+import { assignmentOf } from '../../synapse/index.js';
 import { bindToTarget, hasTarget } from '../protocol/assignment.js';
 import type { Entry } from './entry.js';
 import type { Tracker } from './tracker.js';

@@ -1,9 +1,6 @@
 import { matcher } from '../../registry/path.js';
 import type { ParametersRegistry } from '../../registry/registry.js';
-import type { AnswerFilter } from '../../synapse/cause.js';
-import { assignmentOf } from '../../synapse/ownership.js';
-import type { Parameter } from '../../synapse/parameter.js';
-import { receiveBatch } from '../../synapse/transaction.js';
+import { assignmentOf, receiveBatch, type AnswerFilter, type Parameter } from '../../synapse/index.js';
 import { standInOf } from '../protocol/assignment.js';
 import type { ParameterState } from '../protocol/messages.js';
 import { PeerGestures } from '../protocol/peer-gestures.js';

@@ -1,7 +1,7 @@
 // The age of a value says which of two writes is the newer. Its unit is a step: one client's message, or all that the
 // hub's own code writes in one tick. A value that a listener worked out from another has that one's age, so it can
 // never replace anything newer, and lists its causes, so it can never replace one of them.
-import type { Parameter } from '../../synapse/parameter.js';
+import type { Parameter } from '../../synapse/index.js';
 
 interface Causes {
   readonly parameter: Parameter;

@@ -1,8 +1,6 @@
 import { fail } from '../../errors/error.js';
 import type { ParametersRegistry } from '../../registry/registry.js';
-import { boundTogether } from '../../synapse/ownership.js';
-import type { Parameter } from '../../synapse/parameter.js';
-import { batch } from '../../synapse/transaction.js';
+import { batch, boundTogether, type Parameter } from '../../synapse/index.js';
 import { hasDomainOf } from '../../types/catalogue.js';
 import { MAX_METADATA_LENGTH, MAX_PARAMETERS, type Change, type ParameterState } from '../protocol/messages.js';
 import { createParameters, matchMetadata, storedValueOf, writeStored } from '../protocol/state.js';

@@ -3,10 +3,7 @@
 //   2. in one batch: removals and offers, reassignments, then values, metadata, gestures and triggers;
 //   3. derived writes, a batch for each cause, since each takes the age of its cause.
 import { fail, ParasyncError } from '../../errors/error.js';
-import type { AnswerFilter } from '../../synapse/cause.js';
-import { assignmentOf, boundTogether } from '../../synapse/ownership.js';
-import type { Parameter } from '../../synapse/parameter.js';
-import { receiveBatch } from '../../synapse/transaction.js';
+import { assignmentOf, boundTogether, receiveBatch, type AnswerFilter, type Parameter } from '../../synapse/index.js';
 import { hasDomainOf } from '../../types/catalogue.js';
 import type { Spec } from '../../types/spec.js';
 import { bindToTarget, hasTarget, sharedOwnerOf } from '../protocol/assignment.js';

@@ -1,5 +1,4 @@
-import type { Metadata } from '../../synapse/metadata.js';
-import type { Parameter } from '../../synapse/parameter.js';
+import type { Metadata, Parameter } from '../../synapse/index.js';
 import type { Spec } from '../../types/spec.js';
 import { NEVER_WRITTEN } from './ages.js';
 

@@ -1,7 +1,7 @@
+import { changedKeys } from '../../data/json.js';
 import type { ParametersRegistry } from '../../registry/registry.js';
-import { watchScope } from '../../state/scope.js';
-import { changedKeys } from '../../synapse/json.js';
-import type { Parameter } from '../../synapse/parameter.js';
+import { observeScope } from '../../registry/scope.js';
+import type { Parameter } from '../../synapse/index.js';
 import { hasDomainOf } from '../../types/catalogue.js';
 import type { FindShared } from '../protocol/assignment.js';
 import { isMomentary } from '../protocol/taps.js';
@@ -41,7 +41,7 @@ export class HostedRegistry {
   start(): void {
     this.stops.set(
       this,
-      watchScope(this.registry, (parameter) => this.observe(parameter)),
+      observeScope(this.registry, (parameter) => this.observe(parameter)),
     );
   }
 

@@ -1,7 +1,5 @@
 import { v4 as uuid } from 'uuid';
-import { assignmentOf } from '../../synapse/ownership.js';
-import type { Parameter } from '../../synapse/parameter.js';
-import type { Assignment } from '../../synapse/synapse.js';
+import { assignmentOf, type Assignment, type Parameter } from '../../synapse/index.js';
 import { bindToTarget, hasTarget, sharedOwnerOf, targetOf, type FindShared } from '../protocol/assignment.js';
 import type { AssignmentEvent } from '../protocol/room-event.js';
 import { stateOf } from '../protocol/state.js';

@@ -1,5 +1,5 @@
 import type { ParametersRegistry } from '../../registry/registry.js';
-import type { Parameter } from '../../synapse/parameter.js';
+import type { Parameter } from '../../synapse/index.js';
 import { firer } from '../protocol/firings.js';
 import { SILENT_BEATS } from '../protocol/heartbeat.js';
 import { PeerGestures } from '../protocol/peer-gestures.js';

@@ -1,5 +1,4 @@
-import type { Parameter } from '../../synapse/parameter.js';
-import { isTransient } from '../../synapse/roles.js';
+import { isTransient, type Parameter } from '../../synapse/index.js';
 import type { FindShared } from '../protocol/assignment.js';
 import { SILENT_BEATS } from '../protocol/heartbeat.js';
 import type { RoomEvent } from '../protocol/room-event.js';

@@ -1,14 +1,17 @@
+import { changedKeys, sameJson } from '../../data/json.js';
 import { messageOf, ParasyncError } from '../../errors/error.js';
 import type { ParametersRegistry } from '../../registry/registry.js';
 import { adaptStored, formerPaths } from '../../state/former.js';
-import { watchScope } from '../../state/scope.js';
-import { isComputedMetadata } from '../../synapse/computed-metadata.js';
-import { changedKeys, sameJson } from '../../synapse/json.js';
-import type { Parameter } from '../../synapse/parameter.js';
-import { hasRedefinedMetadata } from '../../synapse/redefinition.js';
-import { isTransient } from '../../synapse/roles.js';
-import { batch, receiveBatch } from '../../synapse/transaction.js';
-import { domainOf } from '../../types/catalogue.js';
+import { observeScope } from '../../registry/scope.js';
+import {
+  batch,
+  currentChange,
+  isComputedMetadata,
+  isTransient,
+  receiveBatch,
+  type Parameter,
+} from '../../synapse/index.js';
+import { behaviourOf } from '../../types/catalogue.js';
 import type { Spec } from '../../types/spec.js';
 import { sharedOwnerOf, type FindShared } from '../protocol/assignment.js';
 import type { ParameterState } from '../protocol/messages.js';
@@ -39,7 +42,7 @@ interface Kept {
 
 /** A record needs a value, so that of an output or a momentary has the default. */
 function valueToStore({ parameter, lastSeen }: Kept): ParameterState['value'] {
-  return isTransient(parameter) ? domainOf(parameter).toStored(domainOf(parameter).initial) : lastSeen.value;
+  return isTransient(parameter) ? behaviourOf(parameter).toStored(behaviourOf(parameter).initial) : lastSeen.value;
 }
 
 /** Keeps a hub's registry and its store in step. Like a client with its hub, it applies its own writes at once. */
@@ -137,7 +140,7 @@ export class Room implements StoreListener {
     receiveBatch(() => {
       if (this.stopWatching) return this.take([...gone, ...changed]);
       // Each parameter takes its stored state as it is first seen.
-      this.stopWatching = watchScope(this.registry, (parameter) => this.keep(parameter));
+      this.stopWatching = observeScope(this.registry, (parameter) => this.keep(parameter));
       this.take(changed.filter(([, field]) => field === 'definition'));
     });
   }
@@ -272,7 +275,7 @@ export class Room implements StoreListener {
         else if (this.store.carriesEvents) this.liveValues.noteWrite(parameter, origin);
       },
       spec: look,
-      metadata: look,
+      metadata: (heard) => this.lookAt(kept, heard !== parameter.metadata || currentChange()!.kind.isStored),
       reassign: () => {
         if (parameter.isSuper) this.assignments.noteReassigned(parameter);
         look();
@@ -298,13 +301,13 @@ export class Room implements StoreListener {
     this.adoptFormerRecords(parameter);
     this.restoreAll(path);
     // A value that was set before the hub knew of the parameter is a write too.
-    const domain = domainOf(parameter);
+    const domain = behaviourOf(parameter);
     const isUnstored =
       this.records.get(path, 'value') === undefined && !isPublished && !isFollower && !isTransient(parameter);
     if (isUnstored && !domain.isTrigger && !domain.same(parameter.value, domain.initial)) this.writeValue(kept);
   }
 
-  private lookAt(kept: Kept): void {
+  private lookAt(kept: Kept, isToStore = true): void {
     const { parameter, lastSeen: before, wasFollower, ownMetadata } = kept;
     const { spec, value, metadata } = (kept.lastSeen = stateOf(parameter));
     const hasNewValue = value !== before.value || !sameJson(spec, before.spec);
@@ -317,7 +320,7 @@ export class Room implements StoreListener {
     // Of an output or a momentary, only a new type is kept.
     if (wasFollower || (isTransient(parameter) ? !sameJson(spec, before.spec) : hasNewValue)) this.writeValue(kept);
     kept.ownMetadata = metadata;
-    if (metadata !== ownMetadata && hasRedefinedMetadata(parameter)) return this.restoreMetadata(parameter.path);
+    if (metadata !== ownMetadata && !isToStore) return this.restoreMetadata(parameter.path);
     for (const key of changedKeys(ownMetadata, metadata)) {
       if (isComputedMetadata(parameter, key)) continue;
       this.write([parameter.path, fieldOf(key), Object.hasOwn(metadata, key) ? { value: metadata[key] } : {}]);

@@ -1,8 +1,7 @@
 import type { Server } from 'node:http';
 import type { Http2SecureServer } from 'node:http2';
 import { Server as NetServer } from 'node:net';
-import { fail } from '../../errors/error.js';
-import { refuseValue } from '../../types/domain.js';
+import { fail, refuseValue } from '../../errors/error.js';
 import { HUB } from './gate.js';
 
 /** Where a hub answers. */

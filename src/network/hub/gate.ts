@@ -2,8 +2,8 @@ import { createHash, timingSafeEqual } from 'node:crypto';
 import type { IncomingMessage } from 'node:http';
 import { isIP, isIPv4 } from 'node:net';
 import { hostname } from 'node:os';
-import { fail, type Subject } from '../../errors/error.js';
-import { checkOptions, refuseValue } from '../../types/domain.js';
+import { fail, refuseValue, type Subject } from '../../errors/error.js';
+import { checkOptions, CONSOLE } from '../../errors/options.js';
 import type { Access } from '../host/session.js';
 
 /** Who gets into a hub. */
@@ -140,7 +140,7 @@ export function createRequestGuard(
   options?: Pick<AccessOptions, 'origins'>,
 ): (request: IncomingMessage) => string | undefined {
   const subject = { path: 'origins' };
-  const origins = readOrigins(subject, checkOptions(options, subject).origins ?? [], false);
+  const origins = readOrigins(subject, checkOptions(CONSOLE, 'guard', options, ['origins']).origins ?? [], false);
   return (request): string | undefined => {
     if (!Array.isArray(request?.rawHeaders)) refuseValue({ path: 'guard' }, request, 'an HTTP request');
     if (isFromProxy(request)) return 'Nobody may connect through a proxy.';

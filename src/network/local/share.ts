@@ -1,6 +1,6 @@
-import { fail } from '../../errors/error.js';
+import { fail, refuseValue } from '../../errors/error.js';
+import { checkOptions } from '../../errors/options.js';
 import type { ParametersRegistry } from '../../registry/registry.js';
-import { checkOptions, refuseValue } from '../../types/domain.js';
 import { Host } from '../host/host.js';
 import { checkRegistryAndOptions } from '../protocol/arguments.js';
 import { readHeartbeatMs } from '../protocol/heartbeat.js';
@@ -45,7 +45,7 @@ export function share(registry: ParametersRegistry, options: ShareOptions = {}):
     accept(port, acceptOptions): () => void {
       if (isClosed) fail('CLOSED', SUBJECT, 'it has been closed. Call share() again.');
       if (!isPort(port)) refuseValue(SUBJECT, port, 'a MessagePort or a Worker. For a window, send it a MessagePort');
-      const { readOnly = false } = checkOptions(acceptOptions, SUBJECT);
+      const { readOnly = false } = checkOptions(registry, 'accept', acceptOptions, ['readOnly']);
       const stop = (): void => void (servers.delete(server) && server.close());
       const server = new PortServer(host, port, !!readOnly, stop);
       servers.add(server);

@@ -1,6 +1,5 @@
-import { fail, messageOf, ParasyncError } from '../../errors/error.js';
+import { fail, messageOf, ParasyncError, refuseValue } from '../../errors/error.js';
 import type { ParametersRegistry } from '../../registry/registry.js';
-import { refuseValue } from '../../types/domain.js';
 import { openConnection, type Connection } from '../client/connection.js';
 import { openPortSocket } from '../client/port-socket.js';
 import type { Socket, SocketEvents, Transport } from '../client/transport.js';

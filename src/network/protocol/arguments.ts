@@ -1,6 +1,6 @@
 import { fail, type Subject } from '../../errors/error.js';
 import { ParametersRegistry } from '../../registry/registry.js';
-import { refuseSecondCopy } from '../../synapse/misuse.js';
+import { refuseSecondCopy } from '../../synapse/index.js';
 
 /** Checks what `connect` and `startHub` both take. It shows neither value: a misplaced one may be a token. */
 export function checkRegistryAndOptions(subject: Subject, registry: unknown, options: unknown): void {

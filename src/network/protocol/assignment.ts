@@ -1,8 +1,6 @@
 // What a SuperParameter follows is shared state, like its value. Each side binds its own copy to the same owner, so a
 // write through a knob is a write to that owner everywhere.
-import { LiveParameter } from '../../synapse/live-parameter.js';
-import { findOwner } from '../../synapse/ownership.js';
-import type { Parameter } from '../../synapse/parameter.js';
+import { findOwner, LiveParameter, type Parameter } from '../../synapse/index.js';
 import type { Target } from './messages.js';
 
 /** The shared parameter at a path, if this side has it. */
@@ -42,8 +40,14 @@ export function bindToTarget(parameter: Parameter, { follows, outside }: Target,
   if (follows === undefined) return;
   const shared = outside ? undefined : find(follows);
   if (shared) return parameter.bindFrom(shared);
-  const { host, spec, metadata, value } = parameter as LiveParameter;
-  const standIn = new LiveParameter({ report: host.report, release: (): void => {} }, follows, spec, metadata, true);
+  const { maker, spec, metadata, value } = parameter as LiveParameter;
+  const standIn = new LiveParameter(
+    { registry: maker.registry, release: (): void => {} },
+    follows,
+    spec,
+    metadata,
+    true,
+  );
   standIn.synapse.value = value;
   standIns.add(standIn);
   parameter.bindFrom(standIn);

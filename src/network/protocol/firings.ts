@@ -1,4 +1,4 @@
-import type { Parameter } from '../../synapse/parameter.js';
+import type { Parameter } from '../../synapse/index.js';
 
 export interface Run {
   readonly path: string;

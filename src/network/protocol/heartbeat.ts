@@ -1,5 +1,4 @@
-import type { Subject } from '../../errors/error.js';
-import { refuseValue } from '../../types/domain.js';
+import { refuseValue, type Subject } from '../../errors/error.js';
 
 /** After this many beats without a sign of life, the next one ends the link. */
 export const SILENT_BEATS = 3;

@@ -1,7 +1,7 @@
 import * as v from 'valibot';
+import { isPlainObject } from '../../data/json.js';
 import { ParasyncError, type ErrorCode } from '../../errors/error.js';
-import { isPlainObject } from '../../synapse/json.js';
-import type { Metadata } from '../../synapse/metadata.js';
+import type { Metadata } from '../../synapse/index.js';
 import type { Spec } from '../../types/spec.js';
 import { expandPair, isPair, MAX_PATH_LENGTH, pairsOfUsual, type Pair } from './pairs.js';
 

@@ -1,4 +1,4 @@
-import type { Parameter } from '../../synapse/parameter.js';
+import type { Parameter } from '../../synapse/index.js';
 
 /** The gestures that are in progress here on behalf of one peer. */
 export class PeerGestures {

@@ -1,16 +1,15 @@
+import { changedKeys, patchOf, sameJson } from '../../data/json.js';
 import type { SetEntry } from '../../registry/entries.js';
 import type { ParametersRegistry } from '../../registry/registry.js';
-import { changedKeys, patchOf, sameJson } from '../../synapse/json.js';
-import type { Metadata } from '../../synapse/metadata.js';
-import type { Parameter, SuperParameter, SuperParameterTypeChangeRequest } from '../../synapse/parameter.js';
-import { domainOf, hasDomainOf } from '../../types/catalogue.js';
+import type { Metadata, Parameter, SuperParameter, SuperParameterTypeChangeRequest } from '../../synapse/index.js';
+import { behaviourOf, hasDomainOf } from '../../types/catalogue.js';
 import type { StoredValue } from '../../types/domain.js';
 import type { ParameterValue, Spec } from '../../types/spec.js';
 import type { ParameterState } from './messages.js';
 
 export function storedValueOf(parameter: Parameter): StoredValue {
   const { value } = parameter;
-  return typeof value === 'object' || value === undefined ? domainOf(parameter).toStored(value) : value;
+  return typeof value === 'object' || value === undefined ? behaviourOf(parameter).toStored(value) : value;
 }
 
 export function stateOf(parameter: Parameter): ParameterState {
@@ -26,14 +25,14 @@ export function writeStored(
   origin: unknown,
 ): void {
   if (spec && !sameJson(spec, parameter.spec) && (parameter.isSuper || !hasDomainOf(parameter, spec))) {
-    const value = stored === undefined ? undefined : domainOf({ path: parameter.path, spec }).fromStored(stored);
+    const value = stored === undefined ? undefined : behaviourOf({ path: parameter.path, spec }).fromStored(stored);
     (parameter as SuperParameter).changeType(
       { ...spec, metadata: undefined, value } as SuperParameterTypeChangeRequest,
       origin,
     );
   } else if (typeof stored === 'number') parameter.set(stored, origin);
   else if (stored !== undefined && (stored !== null || parameter.value !== undefined)) {
-    parameter.set(domainOf(parameter).fromStored(stored) as ParameterValue, origin);
+    parameter.set(behaviourOf(parameter).fromStored(stored) as ParameterValue, origin);
   }
 }
 
@@ -56,7 +55,9 @@ export function createParameters(
     const spec = lastOfType.get(given.type)!;
     const slash = path.indexOf('/');
     const root = path.slice(0, Math.max(0, slash));
-    const value = (typeof stored === 'number' ? stored : domainOf({ path, spec }).fromStored(stored)) as ParameterValue;
+    const value = (
+      typeof stored === 'number' ? stored : behaviourOf({ path, spec }).fromStored(stored)
+    ) as ParameterValue;
     const entries = byRoot.get(root) ?? byRoot.set(root, []).get(root)!;
     entries.push({ index: entries.length, path: path.slice(slash + 1), spec, value, metadata, isSuper });
   }

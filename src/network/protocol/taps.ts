@@ -1,7 +1,6 @@
 // A momentary's value travels like any other, as its newest state. A tap, two changes that cancel out, would be lost
 // that way, so taps are counted and played after the value.
-import type { Parameter } from '../../synapse/parameter.js';
-import { roleOf } from '../../synapse/roles.js';
+import { roleOf, type Parameter } from '../../synapse/index.js';
 
 /** How many taps of one path a message carries. More than this in one tick come from no finger. */
 const MAX_TAPS = 100;

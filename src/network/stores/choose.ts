@@ -1,9 +1,8 @@
-import { fail } from '../../errors/error.js';
-import { refuseValue } from '../../types/domain.js';
+import { fail, refuseValue } from '../../errors/error.js';
+import type { Store } from '../host/store.js';
 import { FileStore } from './file/store.js';
 import { readAddress } from './redis/address.js';
 import { RedisStore } from './redis/store.js';
-import type { Store } from '../host/store.js';
 
 /** Where a hub keeps its state. With none of these it keeps it in memory only. */
 export interface StoreOptions {

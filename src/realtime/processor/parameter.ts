@@ -1,8 +1,8 @@
-import { byteLength } from '../../decoding/byte-length.js';
 import { cell } from '../../arithmetic/cell.js';
-import { fail } from '../../errors/error.js';
+import { byteLength } from '../../decoding/byte-length.js';
+import { fail, refuseValue } from '../../errors/error.js';
 import type { Axis } from '../../types/axis.js';
-import { refuseValue, type Domain } from '../../types/domain.js';
+import type { Domain } from '../../types/domain.js';
 import type { ParameterValue } from '../../types/spec.js';
 import type { Page } from '../channel/page.js';
 import { readBytes, readString, writeUnits } from '../channel/units.js';
@@ -206,7 +206,7 @@ class UnitsParameter extends SlotParameter {
   }
 
   override set(value?: unknown): void {
-    const isValid = this.isText ? this.domain.holds(value) : value instanceof Uint8Array;
+    const isValid = this.isText ? this.domain.contains(value) : value instanceof Uint8Array;
     if (!isValid || byteLength(value as string | Uint8Array) > this.side.maxBytes) return this.refuse();
     writeUnits(this.side.page, this.slot, value as string | Uint8Array);
     this.side.commit(this.slot);

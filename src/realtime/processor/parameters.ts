@@ -1,7 +1,7 @@
-import { fail } from '../../errors/error.js';
+import { fail, refuseValue } from '../../errors/error.js';
+import { checkOptions, CONSOLE } from '../../errors/options.js';
 import { show, suggest } from '../../errors/wording.js';
 import { createDomain } from '../../types/catalogue.js';
-import { checkOptions, refuseValue } from '../../types/domain.js';
 import type { ParameterValue } from '../../types/spec.js';
 import { openChannel } from '../channel/open.js';
 import { layoutOf, Page } from '../channel/page.js';
@@ -49,7 +49,7 @@ export class RealtimeParameters<Set = unknown> {
 
   /** Attaches to a bridge, which takes one audio side. It allocates: call it outside the callback. */
   constructor(handle: RealtimeHandle, options?: RealtimeOptions) {
-    const { port } = checkOptions(options, SUBJECT);
+    const { port } = checkOptions(CONSOLE, SUBJECT.path, options, ['port']);
     if (!Array.isArray(handle?.parameters)) refuseValue(SUBJECT, handle, "a bridge's handle");
     if (handle.memory && !claimReader(handle.memory.toAudio)) {
       fail('UNSUPPORTED', SUBJECT, 'this handle has an audio side already. Make a bridge for each one.');

@@ -1,41 +1,41 @@
-import { fail, ParasyncError } from '../../errors/error.js';
-import { checkOptions, refuseValue } from '../../types/domain.js';
+import { wait } from '../../clock/clock.js';
+import { fail, ParasyncError, refuseValue } from '../../errors/error.js';
+import { checkOptions } from '../../errors/options.js';
 import type { ParameterValue } from '../../types/spec.js';
-import { afterDelivery, currentCause } from '../delivery.js';
-import { ignore } from '../listeners.js';
-import { checkOwnParameter, type LiveParameter } from '../live-parameter.js';
-import type { Parameter } from '../parameter.js';
-import { roleOf } from '../roles.js';
-import { rememberTarget } from '../target.js';
-import { Echoes, startTimer, type EchoHost, type Write } from './echoes.js';
+import { afterDelivery, currentChange } from '../change/delivery.js';
+import { Press } from '../hold/press.js';
+import { ignore } from '../parameter/listeners.js';
+import { checkOwnParameter, type LiveParameter } from '../parameter/live-parameter.js';
+import type { Parameter } from '../parameter/parameter.js';
+import { roleOf } from '../parameter/roles.js';
+import { Echoes, type EchoListener, type Write } from './echoes.js';
 import type { MirrorOptions, OutsideValue } from './outside.js';
 
-/** A write whose answer causes a write, and so on for this many rounds, is between two sides that will never agree. */
+/** A write whose correction causes a write, and so on for this many rounds, is between two sides that will never agree. */
 const MAX_ROUNDS = 4;
 /** By a mirror's origin, the number of such rounds that led to the value that it took last. */
 const roundsByOrigin = /* @__PURE__ */ new WeakMap<object, number>();
 
 function roundsSoFar(): number {
-  for (let cause = currentCause(); cause; cause = cause.parent) {
+  for (let cause = currentChange(); cause; cause = cause.parent) {
     const rounds = roundsByOrigin.get(cause.origin as object);
     if (rounds !== undefined) return rounds;
   }
   return 0;
 }
 
-class Mirror implements EchoHost {
+class Mirror implements EchoListener {
   private readonly origin: object;
   private readonly echoes: Echoes;
   private stopObserving = ignore;
   private unsubscribe: unknown;
-  private pollTimer: ReturnType<typeof setTimeout> | undefined;
+  private cancelPoll = ignore;
   /** Counts writes and announcements. A read that one of them overtakes is out of date. */
   private exchanges = 0;
   private roundsOfLastWrite = 0;
   /** The value that both sides are meant to hold, once there is one. */
   private shared: [value: ParameterValue, isOurs: boolean] | undefined;
-  /** While the outside holds a momentary down, the owners of what it pressed. */
-  private pressed: (() => Parameter[]) | undefined;
+  private readonly press: Press;
   private isHeld = false;
   private isStopped = false;
 
@@ -45,7 +45,8 @@ class Mirror implements EchoHost {
     private readonly pollMs: number,
   ) {
     this.origin = { remote: true, mirror: outside };
-    this.echoes = new Echoes(parameter, this, !!outside.read);
+    this.echoes = new Echoes(parameter, this, !!outside.read, parameter.maker.registry.clock);
+    this.press = new Press(parameter, this.origin);
   }
 
   start(isFromOutside: boolean): void {
@@ -54,7 +55,7 @@ class Mirror implements EchoHost {
       value: (value, origin) => origin === this.origin || this.send(value),
       gestures: (gestures) => this.hold(gestures.length > 0),
       spec: () => this.sendIfUnshared(),
-      reassign: () => (echoes.dropHeld(), this.releasePressed(), this.sendIfUnshared()),
+      reassign: () => (echoes.dropDelayed(), this.sendIfUnshared()),
       dispose: () => this.stop(),
     });
     // Some sources greet a new listener with what they hold, which is about to be overwritten.
@@ -74,29 +75,24 @@ class Mirror implements EchoHost {
     const { parameter, shared, unsubscribe } = this;
     this.stopObserving();
     // A button that one side holds would stay down on the other for ever.
-    if (roleOf(parameter) === 'momentary' && shared?.[0] === true) {
-      if (shared[1]) this.send(false);
-      else if (!parameter.isDisposed) this.take(false, false);
-    }
-    this.releasePressed();
+    if (roleOf(parameter) === 'momentary' && shared?.[0] === true && shared[1]) this.send(false);
+    this.press.release();
     this.hold(false);
     this.isStopped = true;
     this.echoes.stop();
-    clearTimeout(this.pollTimer);
+    this.cancelPoll();
     if (typeof unsubscribe === 'function') this.attempt(() => unsubscribe());
   }
 
-  take(value: unknown, isAnswer: boolean): void {
+  take(value: unknown, isReaction: boolean): void {
     const { parameter } = this;
     if (parameter.isDisposed) return;
-    if (value !== true) this.pressed = undefined;
     if (parameter.value !== undefined && this.echoes.isAlike(value, parameter.value)) return;
-    if (value === true && roleOf(parameter) === 'momentary') this.pressed = rememberTarget(parameter);
-    roundsByOrigin.set(this.origin, isAnswer ? this.roundsOfLastWrite + 1 : 0);
+    roundsByOrigin.set(this.origin, isReaction ? this.roundsOfLastWrite + 1 : 0);
     this.attempt(() => {
       // A listener may answer from inside `set`, so what it sends must come after this.
       this.shared = [parameter.synapse.domain.constrain(value, parameter), false];
-      parameter.set(value, this.origin);
+      this.press.write(value as ParameterValue);
     });
   }
 
@@ -118,12 +114,11 @@ class Mirror implements EchoHost {
     if (this.isStopped || roleOf(parameter) === 'output') return;
     if (rounds >= MAX_ROUNDS) {
       const problem = 'the outside keeps correcting a value that is written to it again, so the loop was cut.';
-      return parameter.host.report(new ParasyncError('FEEDBACK_LOOP', `${parameter.path}: ${problem}`));
+      return parameter.maker.registry.report(new ParasyncError('FEEDBACK_LOOP', `${parameter.path}: ${problem}`));
     }
     this.exchanges++;
     this.roundsOfLastWrite = rounds;
     this.shared = [value, true];
-    if (value === false) this.pressed = undefined;
     if (outside.subscribe || outside.read) this.echoes.noteWrite(value, kind);
     this.attempt(() => outside.write(value));
   }
@@ -135,13 +130,6 @@ class Mirror implements EchoHost {
       if (!domain.isTrigger && !(this.shared && domain.same(value, this.shared[0])))
         this.send(value, this.shared ? 'change' : 'start');
     });
-  }
-
-  /** The outside's own release may no longer reach what it pressed. */
-  private releasePressed(): void {
-    const owners = this.pressed?.() ?? [];
-    this.pressed = undefined;
-    for (const owner of owners) if (!owner.isDisposed && owner.value === true) owner.set(false, this.origin);
   }
 
   private hold(isHeld: boolean): void {
@@ -161,7 +149,8 @@ class Mirror implements EchoHost {
   /** Reads after a delay, or now without one, and goes on doing so. One read is over before the next begins. */
   private poll(delayMs?: number): void {
     if (this.isStopped || !this.outside.read) return;
-    if (delayMs !== undefined) this.pollTimer = startTimer(() => this.poll(), delayMs);
+    if (delayMs !== undefined)
+      this.cancelPoll = wait(this.parameter.maker.registry.clock, delayMs / 1000, () => this.poll(), { unref: true });
     else
       this.read(
         (value) => this.echoes.noteReport(value, true),
@@ -177,7 +166,7 @@ class Mirror implements EchoHost {
       done();
     };
     const giveUp = (error: unknown): void => {
-      if (!this.isStopped) parameter.host.report(error);
+      if (!this.isStopped) parameter.maker.registry.report(error);
       done();
     };
     if (this.isStopped || !outside.read || parameter.synapse.domain.isTrigger) return done();
@@ -196,7 +185,7 @@ class Mirror implements EchoHost {
   }
 
   private attempt(action: () => unknown): void {
-    const { report } = this.parameter.host;
+    const report = (error: unknown): void => this.parameter.maker.registry.report(error);
     try {
       const result = action();
       if (isPromise(result)) result.then(undefined, report);
@@ -220,7 +209,7 @@ export function mirror<Value extends ParameterValue>(
   options?: MirrorOptions,
 ): () => void {
   const live = checkOwnParameter(parameter, { path: 'mirror' });
-  const { from = 'parameter', pollMs = 50 } = checkOptions(options, live);
+  const { from = 'parameter', pollMs = 50 } = checkOptions(live.maker.registry, 'mirror', options, ['from', 'pollMs']);
   if (live.isDisposed) fail('DISPOSED', live, 'has been disposed, and cannot be mirrored.');
   for (const name of ['write', 'subscribe', 'read', 'beginGesture', 'endGesture'] as const) {
     const given: unknown = outside?.[name];

@@ -1,6 +1,6 @@
 import type { Parameter, Scope } from '../../index.js';
-import { watchScope } from '../../state/scope.js';
-import { isRemote } from '../../synapse/origin.js';
+import { observeScope } from '../../registry/scope.js';
+import { isRemote } from '../../synapse/index.js';
 import { FrameRequest } from './frame.js';
 import { Row } from './row.js';
 import { Sections, type PlacedRow } from './sections.js';
@@ -57,7 +57,7 @@ export class Board {
     private readonly events: BoardEvents,
   ) {
     this.frame = new FrameRequest(host, () => this.paint());
-    this.stopWatching = watchScope(scope, (parameter) => this.add(parameter));
+    this.stopWatching = observeScope(scope, (parameter) => this.add(parameter));
     this.layOut();
     this.build([...this.unbuilt].slice(0, FIRST_ROWS));
   }

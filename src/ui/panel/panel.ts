@@ -5,7 +5,7 @@ import { messageOf } from '../../errors/error.js';
 import { History, type Scope } from '../../index.js';
 import type { MidiMap } from '../../midi/index.js';
 import type { Connection } from '../../network/index.js';
-import { isRegistry } from '../../state/scope.js';
+import { isRegistry } from '../../registry/scope.js';
 import { endSteps } from '../controls/stepper.js';
 import { Board } from './board.js';
 import { attributeMistake, ParasyncElement } from './element.js';

@@ -1,7 +1,7 @@
 import { showList } from '../../errors/wording.js';
 import { applyPreset } from '../../state/apply.js';
 import { capturePreset, readPreset } from '../../state/preset.js';
-import type { Scope } from '../../state/scope.js';
+import type { Scope } from '../../registry/scope.js';
 
 const DIFFERENCES = {
   missing: 'Not in the preset, so reset',

@@ -1,12 +1,12 @@
 import * as v from 'valibot';
+import { isPlainObject } from '../../../data/json.js';
 import { inspectJson } from '../../../decoding/inspect-json.js';
 import { decodeJson } from '../../../decoding/json.js';
 import { decodeText } from '../../../decoding/text.js';
 import { ParasyncError } from '../../../errors/error.js';
 import { show } from '../../../errors/wording.js';
-import { isPlainObject } from '../../../synapse/json.js';
-import { metadataSchema, specSchema, valueSchema, stateSchema } from '../../protocol/messages.js';
 import { Records } from '../../host/store.js';
+import { metadataSchema, specSchema, stateSchema, valueSchema } from '../../protocol/messages.js';
 
 const FORMAT = 1;
 /** Far beyond any real file, and well within what JSON.stringify can write again. */
