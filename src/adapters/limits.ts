@@ -12,6 +12,8 @@ export const MAX_PATH_CHARACTERS = 32 * 1024 * 1024;
 export const MAX_TOML_MEMORY = 200 * 1024 * 1024;
 /** The steps of a map's regular expression, once counted repeats are written out. */
 export const MAX_PATTERN_SIZE = 20_000;
+/** To match one name. Each step may leave a choice to remember, so this bounds memory as well as time. */
+export const MAX_PATTERN_STEPS = 2_000_000;
 export const MAX_JSON_PARTS = 1_500_000;
 export const MAX_MENU_CHARACTERS = 2 * 1024 * 1024;
 /** Of the Turtle files of one LV2 plug-in. */

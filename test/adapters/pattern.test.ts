@@ -1,6 +1,5 @@
 import { RegExpParser } from '@eslint-community/regexpp';
 import { compile } from '../../src/adapters/toml/pattern/program.js';
-import { re2Matcher } from '../../src/adapters/toml/pattern/re2.js';
 import { search } from '../../src/adapters/toml/pattern/search.js';
 import { expect, fc, refusal } from '../support/helpers.js';
 import { mapText, toml } from './support.js';
@@ -33,22 +32,17 @@ function nameBy(source, reportedName) {
 }
 
 describe("a map's regular expression", () => {
-  it("matches as JavaScript's does, in both engines", () => {
-    let ranInRe2 = 0;
+  it("matches as JavaScript's does", () => {
     fc.assert(
       fc.property(pattern, fc.boolean(), fc.array(name, { minLength: 8 }), (source: any, ignoresCase, names) => {
-        const syntax = syntaxOf(source, ignoresCase);
-        const [program, re2] = [compile(syntax), re2Matcher(syntax)];
-        if (re2) ranInRe2++;
+        const program = compile(syntaxOf(source, ignoresCase));
         for (const text of names) {
           const match = new RegExp(source, ignoresCase ? 'i' : '').exec(text);
           expect(search(program, text)).to.eql(match && [...match]);
-          if (re2) expect(re2(text)).to.eql(match && [...match]);
         }
       }),
       { numRuns: +(process.env.RUNS ?? 400) },
     );
-    expect(ranInRe2).to.be.above(100);
   });
 
   // JavaScript's own engine would not finish these within years.
@@ -75,6 +69,22 @@ describe("a map's regular expression", () => {
       ['(?<!x)(F\\w+)$', `${'a '.repeat(20_000)}Found`],
     ];
     for (const [source, reportedName] of cases) expect(nameBy(source, reportedName), source).to.equal('Found');
+  });
+
+  it('matches with thousands of alternatives or groups, and in a very long name', () => {
+    const words = Array.from({ length: 3000 }, (_, i) => `q${i}`);
+    const cases = [
+      [`(?:${words.join('|')}|: )(\\w+)`, `${'x'.repeat(200)}: Found`],
+      [
+        `(Found)|${words
+          .slice(1000)
+          .map((word) => `(${word})`)
+          .join('|')}`,
+        `${'x'.repeat(100)} Found`,
+      ],
+      ['^.+ [0-9]+: (.+)$', `${'x'.repeat(100_000)} 1: Found`],
+    ];
+    for (const [source, reportedName] of cases) expect(nameBy(source, reportedName)).to.equal('Found');
   });
 
   it('is refused with its key, and without a plug-in, where it cannot be matched in time', () => {

@@ -1,6 +1,6 @@
 import type { AST } from '@eslint-community/regexpp';
 import { MAX_PATTERN_SIZE } from '../../limits.js';
-import { groupsIn, isAtom, sourceOf, type Syntax } from './syntax.js';
+import { groupsIn, isAtom, nodesIn, sourceOf, type Syntax } from './syntax.js';
 
 /** `direction` is -1 within a look-behind, which is matched from right to left. */
 export type Step =
@@ -26,6 +26,8 @@ export interface Program {
   readonly groupCount: number;
   /** The groups that a back-reference names. */
   readonly referenced: readonly number[];
+  /** Without look-arounds and back-references, the steps grow only as the name does. */
+  readonly isLinear: boolean;
 }
 
 const MATCH: Step = { kind: 'match' };
@@ -99,5 +101,6 @@ export function compile({ root, ignoresCase }: Syntax): Program {
   }
 
   const start = build(root, ignoresCase ? 'i' : '', 1, MATCH);
-  return { start, groupCount: numbers.size, referenced: [...referenced] };
+  const looksAround = nodesIn(root).some((node) => node.type === 'Assertion' && 'alternatives' in node);
+  return { start, groupCount: numbers.size, referenced: [...referenced], isLinear: !looksAround && !referenced.size };
 }

@@ -4,9 +4,8 @@ import { show } from '../../../errors/wording.js';
 import { MAX_PATTERN_SIZE } from '../../limits.js';
 import type { Table } from '../table.js';
 import { compile, type Program } from './program.js';
-import { re2Matcher } from './re2.js';
-import { search } from './search.js';
-import { isAtom, nodesIn, rangesOf, type Match, type Syntax } from './syntax.js';
+import { search, type Match } from './search.js';
+import { isAtom, nodesIn, sourceOf, type Syntax } from './syntax.js';
 
 /** A map's regular expression. It matches as JavaScript's would, in a time that is bounded by the name's length. */
 export interface NamePattern {
@@ -17,16 +16,17 @@ export interface NamePattern {
 const TRIAL_LENGTH = 32;
 const TRIALS = 6;
 const TOO_LARGE = `has more than ${MAX_PATTERN_SIZE.toLocaleString('en-US')} parts once its repeats are written out, which is the limit.`;
-const ADVICE = 'Use fewer back-references to groups of varying length.';
+const ADVICE = ' Use fewer back-references to groups of varying length.';
 
 /** Names that can be split in very many ways: runs of one character that the pattern repeats. */
 function trialNames({ root, ignoresCase }: Syntax): string[] {
   const repeats = nodesIn(root).filter((node) => node.type === 'Quantifier' && node.max > 1);
+  const everyCodeUnit = Array.from({ length: 0x10000 }, (_, unit) => String.fromCharCode(unit)).join('');
   const characters = new Set<string>();
   for (const repeat of repeats.slice(0, 10 * TRIALS)) {
     const atom = nodesIn(repeat).find(isAtom);
-    const [range] = atom ? rangesOf(atom, ignoresCase) : [];
-    if (range) characters.add(String.fromCharCode(range[0]));
+    const char = atom && new RegExp(sourceOf(atom), ignoresCase ? 'i' : '').exec(everyCodeUnit)?.[0];
+    if (char) characters.add(char);
   }
   return [...characters].slice(0, TRIALS).map((char) => `${char.repeat(TRIAL_LENGTH)}\n`);
 }
@@ -58,13 +58,10 @@ export function readPattern(plugin: Table, key: string): NamePattern | undefined
   }
   const searchOrStop = (name: string, which: string): Match => {
     const match = search(program, name);
-    return match === undefined ? exceed(`takes too many steps to match ${which}. ${ADVICE}`) : match;
+    const advice = program.referenced.length ? ADVICE : '';
+    return match === undefined ? exceed(`takes too many steps to match ${which}.${advice}`) : match;
   };
   if (program.referenced.length)
     for (const name of trialNames(syntax)) searchOrStop(name, `a name of ${TRIAL_LENGTH} characters`);
-  let matcher: NamePattern['exec'] | undefined;
-  return {
-    groupCount: program.groupCount,
-    exec: (name) => (matcher ??= re2Matcher(syntax) ?? ((text): Match => searchOrStop(text, show(text))))(name),
-  };
+  return { groupCount: program.groupCount, exec: (name) => searchOrStop(name, show(name)) };
 }
