@@ -1,4 +1,5 @@
 import { isKnownFormat, type DisplayFormat } from '../display/format.js';
+import { fail, ParasyncError } from '../errors/error.js';
 import type { SetEntry } from '../registry/entries.js';
 import type { ParameterSet, ParametersRegistry } from '../registry/registry.js';
 import { NO_METADATA, patchMetadata, type Metadata } from '../synapse/index.js';
@@ -127,6 +128,24 @@ function entriesOf(items: readonly Described[], reported: Reported, findings: Fi
   return entries;
 }
 
+/** The file chose the ids, so a path in use is mended by the namespace, which is all that the caller chooses. */
+export function defineSet(
+  registry: ParametersRegistry,
+  namespace: string,
+  entries: readonly SetEntry[],
+  findings: Findings,
+): LoadedSet {
+  try {
+    return Object.assign(registry.defineIndexed(namespace, entries), { warnings: findings.all });
+  } catch (error) {
+    if (!(error instanceof ParasyncError) || error.code !== 'DUPLICATE_ID') throw error;
+    const path = entries.map((entry) => `${namespace}/${entry.path}`).find((path) => registry.has(path));
+    if (!path) throw error;
+    const advice = 'Give this set a name of its own with the option "namespace", or dispose of the other first.';
+    return fail('DUPLICATE_ID', { path }, `is in use. ${advice}`);
+  }
+}
+
 /** Turns a description, completed by what the plug-in reports, into registry entries: all of them or none. */
 export function buildSet(
   registry: ParametersRegistry,
@@ -142,6 +161,5 @@ export function buildSet(
     for (const index of reported.keys()) if (!mentioned.has(index)) items.push({ index, groups: [] });
   }
   items.sort((a, b) => a.index - b.index);
-  const set = registry.defineIndexed(namespace, entriesOf(items, reported, findings));
-  return Object.assign(set, { warnings: findings.all });
+  return defineSet(registry, namespace, entriesOf(items, reported, findings), findings);
 }

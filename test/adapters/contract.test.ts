@@ -225,7 +225,7 @@ for (const [format, { read, write }] of Object.entries<any>(EVERY_ADAPTER)) {
       const { registry } = setUp();
       const { namespace, id } = (await load(write(TWO))).at(1);
       registry.createSuper(namespace, id);
-      await rejection('DUPLICATE_ID', load(write(TWO), registry));
+      await rejection('DUPLICATE_ID', load(write(TWO), registry), /^fx\/.*: is in use.*option "namespace"/);
       expect(registry.size).to.equal(1);
     });
 

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { build, buildBinary } from 'plist';
 import { loadFile } from '../../src/adapters/node/index.js';
 import { expect, fileWith, folderWith, rejection, setUp } from '../support/helpers.js';
-import { paths, structure } from './support.js';
+import { bundleWith, mapText, paths, plugin, port, structure } from './support.js';
 
 const load = async (path, options?) => paths(await loadFile(setUp().registry, path, options));
 const named = (name) => structure(`<Param id="0" name="${name}"/>`);
@@ -36,12 +36,38 @@ describe('loadFile', () => {
     });
   }
 
+  it('points to the namespace when a second load of one file meets the first', async () => {
+    const duo = (write) => write('delay') + write('reverb');
+    const files = [
+      bundleWith({ 'manifest.ttl': duo((name) => plugin([port(0, 'mix')], `urn:${name}`)) }),
+      fileWith(
+        'duo.toml',
+        duo((name) => mapText([''], `name = "${name}"`).replace('[plugin]', '[[plugin]]')),
+      ),
+      fileWith('duo.json', '{ "parameters": { "mix": { "type": "boolean" } } }'),
+    ];
+    for (const file of files) {
+      const { registry } = setUp();
+      await loadFile(registry, file, { plugin: 'delay' });
+      await rejection('DUPLICATE_ID', loadFile(registry, file, { plugin: 'reverb' }), /is in use.*option "namespace"/);
+      await loadFile(registry, file, { plugin: 'reverb', namespace: 'reverb' });
+      expect(registry.size).to.equal(2);
+    }
+  });
+
   it('names the cause when there is nothing to load', async () => {
     const cases: [string, RegExp][] = [
       ['absent.vstxml', /^absent.vstxml: .*no such file/],
       ['notes.vstxlm', /Did you mean ".vstxml"/],
       ['a.vstxml.txt', /If it is a .vstxml file, rename it/],
       ['a.xml', /end in .vstxml/],
+      ['Synth.vst3', /A VST3 plug-in is not read\. Describe[^?]*$/],
+      ['Synth.VST3/', /VST3 plug-in is not read/],
+      ['Synth.vst.clap', /CLAP plug-in is not read/],
+      ['Synth.component', /Audio Unit is not read/],
+      ['synth.lv2.so', /Linux binary is not read/],
+      ['synth.lv2/manifest.ttl', /load the .lv2 folder/],
+      ['organ.dsp', /faust -json/],
       [fileWith('a.vstxml', ''), /is empty/],
       [join(folderWith({ 'a.toml/x': '' }), 'a.toml'), /folder/],
       [dll('no-resource'), /no VSTXML resource/],

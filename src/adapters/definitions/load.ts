@@ -8,7 +8,7 @@ import { checkNamespace } from '../../registry/path.js';
 import type { ParametersRegistry } from '../../registry/registry.js';
 import { NO_METADATA, patchMetadata, type Definition } from '../../synapse/index.js';
 import { createDomain } from '../../types/catalogue.js';
-import type { LoadedSet, LoadOptions } from '../build.js';
+import { defineSet, type LoadedSet, type LoadOptions } from '../build.js';
 import type { Findings } from '../findings.js';
 import { MAX_PARAMETERS, tooMany } from '../limits.js';
 import { indexReported, type ReportedParameter } from '../reported.js';
@@ -62,5 +62,5 @@ export function buildDefinitions(
     }
   });
   findings.throwIfErrors();
-  return Object.assign(registry.defineIndexed(options.namespace, entries), { warnings: findings.all });
+  return defineSet(registry, options.namespace, entries, findings);
 }

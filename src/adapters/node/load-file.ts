@@ -37,8 +37,22 @@ export interface OpenedFile {
 const READERS = { '.vstxml': readVstXml, '.toml': readTomlMap, '.json': readJsonFile };
 const EXTENSIONS = [...Object.keys(READERS), '.dll', '.vst', '.lv2'];
 
-/** Editors and mail programs add an extension of their own, or put .xml for .vstxml. */
-function renamingHint(name: string, extension: string): string {
+/** Formats of plug-ins that no other name would make readable. */
+const UNREAD_FORMATS: Readonly<Record<string, string>> = {
+  '.vst3': 'A VST3 plug-in',
+  '.clap': 'A CLAP plug-in',
+  '.component': 'An Audio Unit',
+  '.aaxplugin': 'An AAX plug-in',
+  '.so': 'A Linux binary',
+  '.dylib': 'A macOS binary',
+};
+
+function extensionHint(name: string, extension: string): string {
+  const format = UNREAD_FORMATS[extension];
+  if (format) return ` ${format} is not read. Describe its parameters in a .toml map or a .vstxml.`;
+  if (extension === '.ttl') return ' If it belongs to an LV2 plug-in, load the .lv2 folder that it is in.';
+  if (extension === '.dsp') return ' If it is a Faust program, load the .json that "faust -json" writes.';
+  // Editors and mail programs add an extension of their own, or put .xml for .vstxml.
   const [, ...inner] = name.toLowerCase().split('.');
   const own = EXTENSIONS.find((known) => inner.includes(known.slice(1)));
   if (own) return ` If it is a ${own} file, rename it to end in that.`;
@@ -93,7 +107,7 @@ export async function openFile(path: string, options: LoadFileOptions, findings:
   const { name, ext } = parse(path);
   const extension = extensionOf(path);
   if (!EXTENSIONS.includes(extension)) {
-    findings.stop(`the extension ${show(ext)} is none of ${EXTENSIONS.join(', ')}.${renamingHint(name, extension)}`);
+    findings.stop(`the extension ${show(ext)} is none of ${EXTENSIONS.join(', ')}.${extensionHint(name, extension)}`);
   }
   // Faust writes the description of organ.dsp to organ.dsp.json.
   const namespace = slug(extension === '.json' ? name.replace(/\.dsp$/i, '') : name) || 'plugin';
