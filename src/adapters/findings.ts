@@ -21,14 +21,8 @@ export interface Finding extends Warning {
   readonly code?: ErrorCode;
 }
 
-/** A place that takes a pass over the text to find, so that all of them are announced first and found together. */
-export interface LatePlace {
-  /** Gives the way to ask for the offset later. */
-  announce(): () => number | undefined;
-}
-
 /** Where in the text something stands: an offset, or a way to find one that is used only if there is a finding. */
-export type Place = number | (() => number | undefined) | LatePlace | undefined;
+export type Place = number | (() => number | undefined) | undefined;
 
 export function locationOf({ file, line, column }: Omit<Warning, 'message'>): string {
   if (line === undefined) return file ?? '';
@@ -42,14 +36,12 @@ export class Findings {
   private readonly found = new Map<string, Finding>();
   private errorCount = 0;
   private lineStarts: Uint32Array | undefined;
-  private unplaced: [Finding, findOffset: () => number | undefined][] = [];
   private sorted: Finding[] | undefined;
 
   constructor(public file: string | undefined) {}
 
   /** In the order of the file. */
   get all(): Finding[] {
-    for (const [finding, findOffset] of this.unplaced.splice(0)) Object.assign(finding, this.locate(findOffset()));
     return (this.sorted ??= [...this.found.values()].sort(
       (a, b) => (a.line ?? 0) - (b.line ?? 0) || (a.column ?? 0) - (b.column ?? 0),
     ));
@@ -110,15 +102,13 @@ export class Findings {
 
   /** A template that is used many times has each of its faults noted once. */
   private add(message: string, place: Place, code?: ErrorCode): Finding {
-    const isLate = typeof place === 'object';
-    const offset = typeof place === 'function' ? place() : isLate ? undefined : place;
+    const offset = typeof place === 'function' ? place() : place;
     const key = `${offset} ${message}`;
     let finding = this.found.get(key);
     if (!finding) {
       finding = { message, file: this.file, ...this.locate(offset), ...(code && { code }) };
       this.found.set(key, finding);
       this.sorted = undefined;
-      if (isLate) this.unplaced.push([finding, place.announce()]);
       if (code) this.errorCount++;
     }
     return finding;

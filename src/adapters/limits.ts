@@ -9,7 +9,8 @@ export const MAX_NAME_LENGTH = 1024 * 1024;
 /** Templates and value types multiply what they hold, so these two count it after expansion. */
 export const MAX_STATES = 2_000_000;
 export const MAX_PATH_CHARACTERS = 32 * 1024 * 1024;
-export const MAX_TOML_MEMORY = 200 * 1024 * 1024;
+export const MAX_TOML_TABLES = 2_000_000;
+export const MAX_MAP_SIZE = 4_000_000;
 /** The steps of a map's regular expression, once counted repeats are written out. */
 export const MAX_PATTERN_SIZE = 20_000;
 /** To match one name. Each step may leave a choice to remember, so this bounds memory as well as time. */

@@ -3,8 +3,8 @@ import { parse } from 'smol-toml';
 import { Findings } from '../../src/adapters/findings.js';
 import * as adapters from '../../src/adapters/index.js';
 import * as nodeAdapters from '../../src/adapters/node/index.js';
-import { MemoryEstimate } from '../../src/adapters/toml/memory.js';
-import { parseToml } from '../../src/adapters/toml/parse.js';
+import { parseToml } from '../../src/adapters/toml/syntax/parse.js';
+import { LIST, ROOT, TABLE } from '../../src/adapters/toml/syntax/tree.js';
 import { applyPreset, capturePreset, ParasyncError } from '../../src/index.js';
 import { expect, fc, fileWith, setUp } from '../support/helpers.js';
 
@@ -77,28 +77,74 @@ describe('a damaged file @integration', () => {
     });
   }
 
-  it('is the same TOML whether it is parsed section by section or whole', () => {
-    const sample = `top = 1979-05-27 07:32:00\n[[a]] # [x]\nk = """\n[[a]]\n\\"""""\n"q.\\u0041" = '''x''''\nb = 2\n  [[a.c]]
-x = [ [1, 2], # ]\n { y.z = 'a\\', w = {} }, ]\ny = true\n[a.d]\ne = 1\n[[a]]\nb.c = 1\nd = 2\n[a.b.e]\n[[ a . 'c' ]]\nc = 1\nd = 2\n[[ a . 'c' ]]\nc = 3\nd = 4\n`;
-    const attempt = (read) => {
-      try {
-        return JSON.parse(JSON.stringify(read()));
-      } catch (error: any) {
-        return typeof error.line;
-      }
-    };
-    expect(parse(sample).a).to.have.length(2);
+  const dataOf = (tree, node) => {
+    const children = [...tree.childrenOf(node)];
+    if (tree.is(node, LIST)) return children.map((item) => dataOf(tree, item));
+    if (!tree.is(node, TABLE)) return tree.valueAt(node);
+    return Object.fromEntries(children.map((key) => [tree.nameOf(key), dataOf(tree, key)]));
+  };
+  /** No key of a map takes a date, so only that it is one counts. */
+  const attempt = (read) => {
+    try {
+      return JSON.parse(
+        JSON.stringify(read(), function (this: any, key, value) {
+          return this[key] instanceof Date
+            ? 'a date'
+            : typeof value === 'number'
+              ? `${Object.is(value, -0)} ${value}`
+              : value;
+        }),
+      );
+    } catch (error: any) {
+      return typeof error.line;
+    }
+  };
+  function expectSameToml(text) {
+    // smol-toml loses the quotes that end a multi-line string right after an escaped line end.
+    fc.pre(!/\\\s*\n\s*"{4}/.test(text));
+    const findings = Object.assign(new Findings(undefined), { text });
+    expect(
+      attempt(() => dataOf(parseToml(findings), ROOT)),
+      text,
+    ).to.eql(attempt(() => parse(text)));
+  }
+
+  const SAMPLES = {
+    tables: `top = 1\n[[a]] # [x]\nk = """\n[[a]]\n\\"""""\n"q.\\u0041" = '''x''''\nb = 2\n  [[a.c]]
+x = [ [1, 2], # ]\n { y.z = 'a\\', w = {} }, ]\ny = true\n[a.d]\ne = 1\n[[a]]\nb.c = 1\nd = 2\n[a.b.e]\n[[ a . 'c' ]]\nc = 1\nd = 2\n[[ a . 'c' ]]\nc = 3\nd = 4\n`,
+    numbers: 'a = [0, -0, +1_000, -0.0, 1.5e-3, 0E1_0, 0xA_f, 0o17, 0b1_0, -inf, +nan, false, 9007199254740991]\n',
+    strings: `a = ["\\t\\e\\x41\\u00e4\\U0001F3B9\\\\", '', "", """a\\ \n  \n b\\\n""", '\\']\n"" = { b = 1,\n}\n`,
+  };
+  for (const [what, sample] of Object.entries(SAMPLES)) {
+    it(`is the TOML that smol-toml reads, or none to both: ${what}`, () => {
+      expect(parse(sample).a).to.be.an('array');
+      expectSameToml(sample);
+      fc.assert(
+        fc.property(mutantsOf(Buffer.from(sample)), (bytes) => expectSameToml(`${bytes}`.replaceAll('\r', '\n'))),
+        { numRuns: 3 * RUNS.numRuns },
+      );
+    });
+  }
+
+  it('may add to a table where smol-toml lets it', () => {
+    const key = fc
+      .array(fc.constantFrom('a', 'b', '"a"'), { minLength: 1, maxLength: 3 })
+      .map((names) => names.join('.'));
+    const form = fc.constantFrom('[K]', '[[K]]', 'K = 1', 'K = {}', 'K = [{}]', 'c = { K = 1, a.b = 2 }');
+    const line = fc.tuple(form, key).map(([written, name]) => written.replace('K', name));
     fc.assert(
-      fc.property(mutantsOf(Buffer.from(sample)), (bytes) => {
-        const findings = new Findings(undefined);
-        const text = (findings.text = `${bytes}`.replaceAll('\r', '\n'));
-        expect(
-          attempt(() => parseToml(findings, new MemoryEstimate(findings), 0)),
-          text,
-        ).to.eql(attempt(() => parse(text)));
-      }),
+      fc.property(fc.array(line, { maxLength: 5 }), (lines) => expectSameToml(lines.join('\n'))),
       { numRuns: 3 * RUNS.numRuns },
     );
+  });
+
+  it('has dates and times where smol-toml does', () => {
+    const times = ['07:32', '07:32:00.5', '23:59:59', '24:00:00', '07:60:00', '7:32'];
+    const days = ['1979-05-27', '1979-13-01', '1979-05-32'];
+    const moments = times.flatMap((time) =>
+      ['', 'Z', 'z', '-07:00'].flatMap((zone) => [...'Tt '].map((between) => `${days[0]}${between}${time}${zone}`)),
+    );
+    for (const value of [...times, ...days, ...moments]) expectSameToml(`a = ${value} # x\nb = [${value},${value}]`);
   });
 });
 

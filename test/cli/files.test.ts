@@ -71,6 +71,12 @@ describe('parasync inspect @integration', () => {
     `${repeat(10, (level) => `<Template name="T${level}">${repeat(10, (i) => `<Group name="G${i}" template="T${level + 1}" values="n=n*10+${i}"/>`)}</Template>`)}
     <Template name="T10">${leaf}</Template><Group template="T0" values="n=0"/>`;
   const entities = `<!DOCTYPE x [<!ENTITY e0 "ha">${repeat(30, (i) => `<!ENTITY e${i + 1} "${`&e${i};`.repeat(10)}">`)}]>`;
+  const withEveryFeature = (count) =>
+    `parameter=[${repeat(
+      count,
+      (i) => `{index=${i},valueMaximum=${i + 2},quantizeMinimum=0,quantizeMaximum=${i + 1},unusedIf="p${i >> 1}",
+        valueToString={valueExpression="p${i >> 2}*${i}"}},`,
+    )}]`;
   const extremes: [string, () => string, number, RegExp][] = [
     ['templates that multiply', () => fileOf(multiplied('<Param id="n"/>')), 1, /100,000 parameters/],
     ['empty templates that multiply', () => fileOf(multiplied('')), 0, /^$/],
@@ -92,7 +98,13 @@ describe('parasync inspect @integration', () => {
     ['deeply nested TOML', () => fileWith('a.toml', `a = ${'['.repeat(10_000)}`), 1, /64 levels/],
     ['a TOML key with 20,000 dots', () => mapOf(`z${'.z'.repeat(20_000)} = 1`), 1, /64 levels/],
     ['a million TOML parameters', () => mapOf(`parameter=[${'{index=1},'.repeat(1e6)}]`), 1, /100,000 parameters/],
-    ['millions of TOML tables', () => mapOf(`z=[${'{},'.repeat(5e6)}]`), 1, /MiB of memory/],
+    ['millions of TOML tables', () => mapOf(`z=[${'{},'.repeat(5e6)}]`), 1, /2,000,000 tables and lists/],
+    ['millions of TOML list items', () => mapOf(`z=[${'0,'.repeat(8e6)}]`), 0, /z is an unknown key/],
+    ['millions of TOML escapes', () => mapOf(`z="${'a\\n'.repeat(5e6)}"`), 0, /z is an unknown key/],
+    ['millions of TOML texts', () => mapOf(parameterTable(`index=0\nvalueTexts=[${'0,'.repeat(8e6)}]`)), 1, /size/],
+    ['a million TOML modules', () => fileWith('a.toml', `plugin.module=[${'{},'.repeat(999_000)}]`), 1, /size/],
+    ['TOML parameters with every feature, up to the limit', () => mapOf(withEveryFeature(44_000)), 0, /^$/],
+    ['TOML parameters with every feature, past the limit', () => mapOf(withEveryFeature(46_000)), 1, /size/],
     [
       'a warning among many TOML values',
       () =>

@@ -53,28 +53,23 @@ function readProfile(table: Table): NumberFormat {
 export class DisplayReader {
   private readonly profiles: Map<string, NumberFormat>;
   private readonly conversions: Map<string, UnitConversion>;
-  /** Maps repeat the same few displays and conditions, which are parsed once each. */
-  private readonly displays = new Map<string, MapDisplay>();
+  /** Maps repeat the same few displays and conditions, which are parsed once each: a display once for each unit. */
+  private readonly displays = new Map<string | undefined, Map<string, MapDisplay>>();
   private readonly expressions = new Map<string, Expression>();
 
   constructor(plugin: Table) {
-    this.profiles = new Map(
-      plugin.namedTables('formattingProfiles').map(([name, table]) => [name, readProfile(table)]),
-    );
-    this.conversions = new Map(
-      plugin.namedTables('unitConversions').map(([name, table]) => [name, this.readConversion(table)]),
-    );
+    this.profiles = plugin.namedTables('formattingProfiles', readProfile);
+    this.conversions = plugin.namedTables('unitConversions', (table) => this.readConversion(table));
   }
 
   expression(table: Table, key: string): Expression | undefined {
     if (!table.has(key)) return undefined;
-    const text = typeof table.data[key] === 'boolean' ? `${table.data[key]}` : table.string(key);
+    const text = typeof table.value(key) === 'boolean' ? `${table.value(key)}` : table.string(key);
     if (text === undefined) return undefined;
     if (this.expressions.has(text)) return this.expressions.get(text);
     const expression = parseExpression(text, resolveName, table.name(key), table.findings, table.place(key));
     if (!expression) return undefined;
-    table.memory.add('expression');
-    table.memory.add('token', expression.length);
+    table.size.add('token', expression.length);
     this.expressions.set(text, expression);
     return expression;
   }
@@ -82,30 +77,29 @@ export class DisplayReader {
   /** `unit` is the parameter's own, for displays that have none. */
   display(table: Table, unit: string | undefined): MapDisplay | undefined {
     table.expectKeys(DISPLAY_KEYS);
-    const key = JSON.stringify([unit, table.data]);
-    if (this.displays.has(key)) return this.displays.get(key);
-    table.memory.add('cachedCharacter', key.length);
-    const display = this.readDisplay(table, table.string('unit') ?? unit);
-    if (display) this.displays.set(key, display);
+    if (!this.displays.has(unit)) this.displays.set(unit, new Map());
+    const known = this.displays.get(unit)!;
+    const key = DISPLAY_KEYS.map((name) => table.source(name)).join('\0');
+    const display = known.get(key) ?? this.readDisplay(table, table.string('unit') ?? unit);
+    if (display) known.set(key, display);
     return display;
   }
 
   texts(table: Table): string[] | undefined {
-    const texts = table.strings('valueTexts');
+    const texts = table.strings('valueTexts', 'text');
     if (texts?.length !== 0) return texts;
     table.warn('valueTexts', 'is empty, and ignored.');
     return undefined;
   }
 
   private readDisplay(table: Table, unit: string | undefined): MapDisplay | undefined {
-    table.memory.add('display');
+    table.size.add('feature');
     const condition = this.expression(table, 'condition');
     const texts = this.texts(table);
     const expression = this.expression(table, 'valueExpression');
     const profile = this.profile(table);
-    const conversions = table.strings('unitConversionProfiles')?.flatMap((name) => {
+    const conversions = table.strings('unitConversionProfiles', 'part')?.flatMap((name) => {
       const conversion = this.lookUp(this.conversions, name, table, 'unitConversionProfiles');
-      table.memory.add('conversion');
       // What a conversion leaves out stays as the display has it.
       return conversion
         ? { ...(!('digitsTotal' in conversion) && profile), ...conversion, unit: conversion.unit ?? unit }

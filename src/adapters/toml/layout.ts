@@ -4,8 +4,8 @@ import type { Reported } from '../reported.js';
 import { referenceIn } from './displays.js';
 import { findInstances, splitNames, type Instance } from './matching.js';
 import { readModules, type MapModule } from './modules.js';
-import type { MemoryEstimate } from './memory.js';
 import type { MapParameter } from './parameter.js';
+import type { MapSize } from './size.js';
 import type { Table } from './table.js';
 
 /** A parameter that does more than its description says, with the way from its `pN` to plug-in indices. */
@@ -34,25 +34,21 @@ export function referencesOf({ unusedIf, liveDisplays }: MapParameter): number[]
   ];
 }
 
-/** What a parameter will take once it is made. Each has its own compiled expressions, and observers for what they name. */
-function addToEstimate(parameter: MapParameter, memory: MemoryEstimate): void {
+/** Each parameter that is made has its own compiled expressions, and observers for what they name. */
+function addToSize(parameter: MapParameter, size: MapSize): void {
   const { spec, quantized, unusedIf, liveDisplays } = parameter;
-  memory.add('parameter');
-  if (spec && spec !== FADER && spec !== SWITCH) memory.add('spec');
-  if (quantized) memory.add('quantized');
-  if (!unusedIf && !liveDisplays) return;
-  memory.add('live');
-  memory.add('liveToken', unusedIf?.length ?? 0);
+  if (spec && spec !== FADER && spec !== SWITCH) size.add('spec');
+  size.add('feature', [parameter, quantized, unusedIf ?? liveDisplays].filter(Boolean).length);
+  size.add('part', referencesOf(parameter).length);
+  size.add('liveToken', unusedIf?.length ?? 0);
   for (const { condition, format } of liveDisplays ?? [])
-    memory.add('liveToken', 1 + (condition?.length ?? 0) + (format.expression?.length ?? 0));
-  memory.add('reference', referencesOf(parameter).length);
+    size.add('liveToken', 1 + (condition?.length ?? 0) + (format.expression?.length ?? 0));
 }
 
 /** Gives every parameter of a map its plug-in index. `reported` is undefined when no plug-in is running. */
 export function layOut(plugin: Table, reported: Reported | undefined): Layout {
   const sources = new Map<MapParameter, Table>();
   const modules = readModules(plugin, sources);
-  plugin.memory.add('module');
   const described = new Map<number, Described>();
   const active: Placed[] = [];
 
@@ -64,7 +60,7 @@ export function layOut(plugin: Table, reported: Reported | undefined): Layout {
         .get(parameter)!
         .warn('index', `${index} already belongs to ${show(rival.name ?? '')}, so this parameter is left out.`);
     described.set(index, own);
-    addToEstimate(parameter, plugin.memory);
+    addToSize(parameter, plugin.size);
     if (parameter.unusedIf || parameter.liveDisplays || parameter.quantized) active.push({ parameter, index, resolve });
   }
 
@@ -122,7 +118,7 @@ export function layOut(plugin: Table, reported: Reported | undefined): Layout {
       if (described.has(index) || heeded.has(index)) continue;
       const key = parameter.unusedIf?.includes(`$p${reference}`) ? 'unusedIf' : 'valueToString';
       sources.get(parameter)!.warn(key, `uses p${reference}, which the map does not list. It is created, hidden.`);
-      plugin.memory.add('parameter');
+      plugin.size.add('feature');
       described.set(index, { index, groups: [], hidden: true });
     }
   }

@@ -1,7 +1,7 @@
 import { compileExpression, type Evaluator, type Expression } from '../../display/expression.js';
 import type { DisplayFormat } from '../../display/format.js';
 import type { ParameterSet } from '../../registry/registry.js';
-import { setComputedMetadata, type Metadata, type Parameter } from '../../synapse/index.js';
+import { setComputedMetadata, type Metadata } from '../../synapse/index.js';
 import { percentFormat } from '../build.js';
 import { isStatic, referenceIn } from './displays.js';
 import { referencesOf, type Placed } from './layout.js';
@@ -12,13 +12,13 @@ export function followDependencies(set: ParameterSet, { parameter: rules, index,
   const target = set.at(index);
   if (!target || (!unusedIf && !liveDisplays)) return;
   const inputs = new Map(referencesOf(rules).map((reference) => [reference, set.at(resolve(reference))]));
-  const sources = new Set<Parameter | undefined>(inputs.values());
+  let readsItself = false;
   const positionOf = (reference: number): number => inputs.get(reference)?.normalized ?? 0;
   const compile = (expression: Expression | undefined): Evaluator<void> | undefined =>
     expression &&
     compileExpression<void>(expression, (name) => {
       if (name !== 'x') return (): number => positionOf(+name.slice(1));
-      sources.add(target);
+      readsItself = true;
       return (): number => target.normalized;
     });
   const isUnused = compile(unusedIf);
@@ -46,6 +46,8 @@ export function followDependencies(set: ParameterSet, { parameter: rules, index,
     setComputedMetadata(target, patch);
   };
 
+  const sources = new Set(inputs.values());
+  if (readsItself) sources.add(target);
   const stops = [...sources].map((source) => source?.observe({ value: update, spec: update }));
   target.observe({ dispose: () => stops.forEach((stop) => stop?.()) });
   update();

@@ -19,7 +19,10 @@ const PLUGIN_KEYS = [
 ];
 
 export function pluginsIn(root: Table): Table[] {
-  const plugins = root.expectKeys(['plugin']).tables('plugin');
+  const plugins = Array.from(root.expectKeys(['plugin']).tables('plugin'), (plugin) => {
+    root.size.add('part');
+    return plugin;
+  });
   return plugins.length ? plugins : root.findings.stop('there is no [plugin] table.', root.findings.text.search(/\S/));
 }
 
@@ -44,34 +47,32 @@ export function readModules(plugin: Table, sources: Map<MapParameter, Table>): M
   const reader = new DisplayReader(plugin);
   const hideSubmodules = plugin.boolean('hideSubmodules');
   let count = 0;
-  return plugin.tables('module').map((table) => {
-    plugin.memory.add('module');
+  return Array.from(plugin.tables('module'), (table) => {
+    plugin.size.add('part');
     table.expectKeys(['name', 'submodule', 'parameter', 'matchingMode', 'nameMatching']);
     const name = table.string('name');
     const mode = table.string('matchingMode');
     const matchingMode = MATCHING_MODES.find((known) => known.toLowerCase() === mode?.toLowerCase());
     if (mode && !matchingMode) table.error('matchingMode', notOneOf(mode, MATCHING_MODES));
-    const read = (holder: Table, submodule?: string): MapParameter[] => {
-      const tables = holder.tables('parameter');
-      if ((count += tables.length) > MAX_PARAMETERS)
-        plugin.findings.stop(tooMany(MAX_PARAMETERS, 'parameters'), undefined, 'LIMIT_EXCEEDED');
-      plugin.memory.add('description', tables.length);
+    const parameters: MapParameter[] = [];
+    const read = (holder: Table, submodule?: string): void => {
       // A matched module's group is named for each instance.
       const groups = [matchingMode ? undefined : name, hideSubmodules ? undefined : submodule].filter(
         (group) => group !== undefined,
       );
-      const parameters: MapParameter[] = [];
-      for (const source of tables) {
+      for (const source of holder.tables('parameter')) {
+        if (++count > MAX_PARAMETERS)
+          plugin.findings.stop(tooMany(MAX_PARAMETERS, 'parameters'), source.place(), 'LIMIT_EXCEEDED');
+        plugin.size.add('part');
         const parameter = readParameter(source, groups, reader);
         if (!parameter) continue;
         sources.set(parameter, source);
         parameters.push(parameter);
       }
-      return parameters;
     };
-    const inSubmodules = table
-      .tables('submodule')
-      .flatMap((holder) => read(holder.expectKeys(['name', 'parameter']), holder.string('name')));
-    return { table, name, matchingMode, parameters: [...read(table), ...inSubmodules] };
+    read(table);
+    for (const holder of table.tables('submodule'))
+      read(holder.expectKeys(['name', 'parameter']), holder.string('name'));
+    return { table, name, matchingMode, parameters };
   });
 }

@@ -7,7 +7,7 @@ import type { Table } from './table.js';
 
 type Shape = Pick<Described, 'spec' | 'format' | 'defaultPosition'>;
 
-/** A parameter of a map, with no reference to the parsed file, whose index is still relative to its module's instance. */
+/** A parameter of a map, whose index is still relative to its module's instance. */
 export interface MapParameter extends Described {
   readonly matchedName?: string;
   readonly quantized?: IntegerSpec;
@@ -45,7 +45,7 @@ function readBounds(table: Table, keys: readonly [string, string, string], isWho
     );
   if (isWhole ? !Number.isSafeInteger(span) : span === Infinity)
     return table.error(maxKey, 'is too far from the minimum.') ?? fallback;
-  const written = table.data[defaultKey];
+  const written = table.value(defaultKey);
   const given = typeof written === 'boolean' ? (written ? max : min) : table.number(defaultKey);
   if (given === undefined) return { min, max };
   const held = clamp(isWhole ? Math.round(given) : given, min, max);
@@ -83,7 +83,8 @@ export function readParameter(
   groups: readonly string[],
   reader: DisplayReader,
 ): MapParameter | undefined {
-  const isPlain = Object.keys(table.data).every((key) => key === 'index' || key === 'name' || key === 'unit');
+  let isPlain = true;
+  for (const key of table.keys()) isPlain &&= key === 'index' || key === 'name' || key === 'unit';
   if (!isPlain) table.expectKeys(KEYS);
   const index = table.has('index')
     ? table.whole('index', 0)
@@ -91,10 +92,9 @@ export function readParameter(
   const ownUnit = table.string('unit');
   // Most parameters of a map have nothing more to look up.
   if (isPlain && index !== undefined) return { index, groups, name: table.string('name'), unit: ownUnit };
-  const displays = table
-    .tables('valueToString')
-    .map((display) => reader.display(display, ownUnit))
-    .filter((display) => display !== undefined);
+  const displays = Array.from(table.tables('valueToString'), (display) => reader.display(display, ownUnit)).filter(
+    (display) => display !== undefined,
+  );
   const texts = reader.texts(table);
   if (texts && displays.length) table.warn('valueTexts', 'is ignored, because the parameter has valueToString too.');
   else if (texts) displays.push({ format: { texts, unit: ownUnit } });

@@ -42,14 +42,14 @@ function parse(source: string): [Syntax, Program] {
 /** The pattern under a key. One that is invalid or cannot be matched in time is an error, with or without a plug-in. */
 export function readPattern(plugin: Table, key: string): NamePattern | undefined {
   // Spaces at the ends of a pattern count, so it is not read as a trimmed string.
-  const source = plugin.string(key) && `${plugin.data[key]}`;
+  const source = plugin.string(key) && `${plugin.value(key)}`;
   if (!source) return undefined;
   const exceed = (problem: string): never =>
     plugin.findings.stop(`${plugin.name(key)} ${problem}`, plugin.place(key), 'LIMIT_EXCEEDED');
   let syntax: Syntax;
   let program: Program;
-  plugin.memory.add('pattern');
-  plugin.memory.add('patternCharacter', Math.min(source.length, MAX_PATTERN_SIZE));
+  plugin.size.add('pattern');
+  plugin.size.add('token', Math.min(source.length, MAX_PATTERN_SIZE));
   try {
     [syntax, program] = parse(source);
   } catch (error) {
