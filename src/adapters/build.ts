@@ -7,7 +7,7 @@ import { behaviourOf } from '../types/catalogue.js';
 import type { ParameterValue, Spec } from '../types/spec.js';
 import { FADER, type Described } from './description.js';
 import type { Findings, Warning } from './findings.js';
-import { MAX_NAME_LENGTH, MAX_PARAMETERS, MAX_PATH_CHARACTERS, MAX_STATES, tooMany } from './limits.js';
+import { MAX_NAME_LENGTH, MAX_PARAMETERS, MAX_PATH_CHARACTERS, MAX_STATES } from './limits.js';
 import { reportedFormat, type Reported, type ReportedParameter } from './reported.js';
 import { slug } from './slug.js';
 
@@ -95,25 +95,23 @@ function folderFinder(): (groups: readonly string[]) => Folder {
 }
 
 function entriesOf(items: readonly Described[], reported: Reported, findings: Findings): SetEntry[] {
-  const stop = (limit: number, things: string): never =>
-    findings.stop(tooMany(limit, things), undefined, 'LIMIT_EXCEEDED');
-  if (items.length > MAX_PARAMETERS) stop(MAX_PARAMETERS, 'parameters');
+  if (items.length > MAX_PARAMETERS) findings.exceed(MAX_PARAMETERS, 'parameters');
   const folderOf = folderFinder();
   const repeats: [entry: { index: number; path: string }, folder: Folder, id: string][] = [];
   let states = 0;
   let characters = 0;
   const entries = items.map((item): SetEntry => {
     const { index, isSuper } = item;
-    if ((states += stateCount(item.spec, item.format)) > MAX_STATES) stop(MAX_STATES, 'named states in all');
+    if ((states += stateCount(item.spec, item.format)) > MAX_STATES) findings.exceed(MAX_STATES, 'named states in all');
     const said = item.spec?.type === 'void' ? undefined : reported.get(index);
     const spec = withDefault(item.spec ?? FADER, item.defaultPosition ?? said?.value);
     const value = said?.value === undefined ? undefined : valueAt(spec, said.value);
     const metadata = metadataOf(item, said);
     if (metadata.label!.length > MAX_NAME_LENGTH || item.groups.some((name) => name.length > MAX_NAME_LENGTH))
-      stop(MAX_NAME_LENGTH, 'characters in one name');
+      findings.exceed(MAX_NAME_LENGTH, 'characters in one name');
     const folder = folderOf(item.path ? NO_GROUPS : item.groups);
     characters += (item.path ?? folder.prefix).length + metadata.label!.length + (item.shortNames?.length ?? 0);
-    if (characters > MAX_PATH_CHARACTERS) stop(MAX_PATH_CHARACTERS, 'characters in all its paths');
+    if (characters > MAX_PATH_CHARACTERS) findings.exceed(MAX_PATH_CHARACTERS, 'characters in all its paths');
     const id = item.path || slug(metadata.label!) || `parameter-${index}`;
     const entry = { index, path: folder.prefix + id, spec, value, metadata, isSuper, hasCheckedMetadata: true };
     if (folder.ids.size === folder.ids.add(id).size) repeats.push([entry, folder, id]);

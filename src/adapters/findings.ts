@@ -81,6 +81,12 @@ export class Findings {
     throw this.toError(this.errorCount > MAX_FINDINGS ? first : finding);
   }
 
+  /** Stops at a file that has more of some things than their limit. */
+  exceed(limit: number, things: string, place?: Place): never {
+    const message = `the file has more than ${limit.toLocaleString('en-US')} ${things}, which is the limit.`;
+    return this.stop(message, place, 'LIMIT_EXCEEDED');
+  }
+
   throwIfErrors(): void {
     if (this.hasErrors) throw this.toError(this.all.find((finding) => finding.code)!);
   }

@@ -3,7 +3,7 @@ import type { Source } from '../decoding/text.js';
 import type { ParasyncError } from '../errors/error.js';
 import { decode } from './decode.js';
 import type { Findings } from './findings.js';
-import { MAX_JSON_PARTS, tooMany } from './limits.js';
+import { MAX_JSON_PARTS } from './limits.js';
 
 /** Counted ahead of parsing: JSON is so terse that a file below the limit for text could fill the heap. */
 function checkSize(text: string, findings: Findings): void {
@@ -14,7 +14,7 @@ function checkSize(text: string, findings: Findings): void {
     else if (isInString) at += char === '\\' ? 1 : 0;
     else if (char === '{' || char === '[' || char === ',') parts++;
   }
-  if (parts > MAX_JSON_PARTS) findings.stop(tooMany(MAX_JSON_PARTS, 'JSON values'), undefined, 'LIMIT_EXCEEDED');
+  if (parts > MAX_JSON_PARTS) findings.exceed(MAX_JSON_PARTS, 'JSON values');
 }
 
 /** The value of a parameter file in JSON. A syntax error becomes a finding. */

@@ -21,7 +21,3 @@ export const MAX_MENU_CHARACTERS = 2 * 1024 * 1024;
 export const MAX_STATEMENTS = 1_000_000;
 export const MAX_BUNDLE_FILES = 5000;
 export const MAX_FINDINGS = 1000;
-
-export function tooMany(limit: number, things: string): string {
-  return `the file has more than ${limit.toLocaleString('en-US')} ${things}, which is the limit.`;
-}

@@ -10,7 +10,7 @@ import { NO_METADATA, patchMetadata, type Definition } from '../../synapse/index
 import { createDomain } from '../../types/catalogue.js';
 import { defineSet, type LoadedSet, type LoadOptions } from '../build.js';
 import type { Findings } from '../findings.js';
-import { MAX_PARAMETERS, tooMany } from '../limits.js';
+import { MAX_PARAMETERS } from '../limits.js';
 import { indexReported, type ReportedParameter } from '../reported.js';
 
 const TOP_KEYS = ['parameters', '$schema', '$comment'];
@@ -22,7 +22,7 @@ function findPaths(findings: Findings): Map<string, number> {
   inspectJson(findings.text, ({ key, offset, depth, isRepeat }) => {
     if (isRepeat) findings.error(`${show(key)} is there twice.`, offset);
     if (depth === 2 && isInParameters) paths.set(key, offset);
-    if (paths.size > MAX_PARAMETERS) findings.stop(tooMany(MAX_PARAMETERS, 'parameters'), offset, 'LIMIT_EXCEEDED');
+    if (paths.size > MAX_PARAMETERS) findings.exceed(MAX_PARAMETERS, 'parameters', offset);
     if (depth !== 1) return;
     isInParameters = key === 'parameters';
     if (!TOP_KEYS.includes(key))

@@ -3,7 +3,7 @@ import { show } from '../../errors/wording.js';
 import { segmentOf } from '../control.js';
 import type { Described } from '../description.js';
 import type { Findings } from '../findings.js';
-import { MAX_LEVELS, MAX_MENU_CHARACTERS, MAX_PARAMETERS, tooMany } from '../limits.js';
+import { MAX_LEVELS, MAX_MENU_CHARACTERS, MAX_PARAMETERS } from '../limits.js';
 import { labelOf, metaOf, WIDGETS, type Item } from './widget.js';
 
 /** What a group hands down to its items. */
@@ -40,7 +40,7 @@ class TreeReader {
 
   readItems(items: readonly unknown[], around: Surroundings): void {
     const { findings } = this;
-    if (around.level > MAX_LEVELS) findings.stop(tooMany(MAX_LEVELS, 'levels of groups'), undefined, 'LIMIT_EXCEEDED');
+    if (around.level > MAX_LEVELS) findings.exceed(MAX_LEVELS, 'levels of groups');
     for (const item of items) {
       if (!isPlainObject(item))
         findings.error(`an item is ${show(item)}, but must be an object.`, this.placeOf(undefined));
@@ -70,14 +70,13 @@ class TreeReader {
     const warn = (problem: string): void => findings.warn(`${show(address ?? item.label)} ${problem}`, place);
     if (!read) return warn(`has the unknown type ${show(item.type)}, and was left out.`);
     if (typeof address !== 'string') return findings.error(`${show(labelOf(item))} has no "address".`, place);
-    if (described.length >= MAX_PARAMETERS)
-      findings.stop(tooMany(MAX_PARAMETERS, 'parameters'), undefined, 'LIMIT_EXCEEDED');
+    if (described.length >= MAX_PARAMETERS) findings.exceed(MAX_PARAMETERS, 'parameters');
     if (addresses.size === addresses.add(address).size)
       warn('is the address of two controls, which the program cannot tell apart.');
     const segments = address.split('/', MAX_LEVELS + 8).filter(Boolean);
     const meta = metaOf(item);
     if ((this.styleLength += meta.get('style')?.length ?? 0) > MAX_MENU_CHARACTERS)
-      findings.stop(tooMany(MAX_MENU_CHARACTERS, 'characters in its styles and menus'), undefined, 'LIMIT_EXCEEDED');
+      findings.exceed(MAX_MENU_CHARACTERS, 'characters in its styles and menus');
     described.push({
       index: described.length,
       path: (segments.length > 1 ? segments.slice(1) : segments).map(segmentOf).join('/') || undefined,

@@ -2,7 +2,7 @@ import { show } from '../../errors/wording.js';
 import { menuOf, rangeSpec, segmentOf, type Point, type StatedRange, type Warn } from '../control.js';
 import type { Described } from '../description.js';
 import type { Findings } from '../findings.js';
-import { MAX_LEVELS, MAX_PARAMETERS, tooMany } from '../limits.js';
+import { MAX_LEVELS, MAX_PARAMETERS } from '../limits.js';
 import type { Graph } from './graph.js';
 import * as lv2 from './terms.js';
 
@@ -103,8 +103,7 @@ class PortReader {
     if (names) return names;
     const chain = new Set([innermost]);
     for (const group of chain) {
-      if (chain.size > MAX_LEVELS)
-        this.findings.stop(tooMany(MAX_LEVELS, 'levels of groups'), undefined, 'LIMIT_EXCEEDED');
+      if (chain.size > MAX_LEVELS) this.findings.exceed(MAX_LEVELS, 'levels of groups');
       chain.add(graph.first(group, 'subGroupOf') ?? group);
     }
     names = [...chain]
@@ -138,8 +137,7 @@ export function describePorts(
     else if (described.has(index))
       warn(`was left out: the index ${index} already belongs to ${show(described.get(index)!.path)}.`);
     else {
-      if (described.size >= MAX_PARAMETERS)
-        findings.stop(tooMany(MAX_PARAMETERS, 'parameters'), undefined, 'LIMIT_EXCEEDED');
+      if (described.size >= MAX_PARAMETERS) findings.exceed(MAX_PARAMETERS, 'parameters');
       if (symbols.size === symbols.add(symbol).size) warn('has the symbol of another. The later one gets a suffix.');
       described.set(index, reader.read(port, index, symbol, warn));
     }

@@ -4,7 +4,7 @@ import { fileURLToPath, pathToFileURL } from 'node:url';
 import { show } from '../../errors/wording.js';
 import { decode, MAX_SOURCE_BYTES } from '../decode.js';
 import { Findings } from '../findings.js';
-import { MAX_BUNDLE_FILES, MAX_TEXT_LENGTH, tooMany } from '../limits.js';
+import { MAX_BUNDLE_FILES, MAX_TEXT_LENGTH } from '../limits.js';
 import { Graph } from '../lv2/graph.js';
 import { withPrototypes } from '../lv2/ports.js';
 import { presetsOf } from '../lv2/presets.js';
@@ -98,8 +98,7 @@ export class Lv2Bundle {
     const { findings, files } = this;
     for (const file of this.filesOf(this.graph, subject)) {
       if (files.size === files.add(file).size) continue;
-      if (files.size > MAX_BUNDLE_FILES)
-        findings.stop(tooMany(MAX_BUNDLE_FILES, 'Turtle files for one plug-in'), undefined, 'LIMIT_EXCEEDED');
+      if (files.size > MAX_BUNDLE_FILES) findings.exceed(MAX_BUNDLE_FILES, 'Turtle files for one plug-in');
       const isRead = await this.read(file, this.graph);
       if (isRead === false) findings.warn(`${show(file)} lies outside the bundle, and was not read.`);
       if (isRead !== undefined) continue;

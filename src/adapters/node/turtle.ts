@@ -2,7 +2,7 @@ import { EventEmitter } from 'node:events';
 import type { Parser, Quad } from 'n3';
 import { CURLY_QUOTE, CURLY_QUOTES } from '../../decoding/causes.js';
 import type { Findings } from '../findings.js';
-import { MAX_LEVELS, MAX_PATH_CHARACTERS, MAX_STATEMENTS, tooMany } from '../limits.js';
+import { MAX_LEVELS, MAX_PATH_CHARACTERS, MAX_STATEMENTS } from '../limits.js';
 import type { Graph } from '../lv2/graph.js';
 import { PREDICATES, type Predicate } from '../lv2/terms.js';
 
@@ -32,8 +32,7 @@ function parse(parser: Parser, graph: Graph, findings: Findings): void {
     failure ??= reason;
     throw new Error('The parse was given up.');
   };
-  const refuse = (limit: number, things: string): never =>
-    abort(() => findings.stop(tooMany(limit, things), undefined, 'LIMIT_EXCEEDED'));
+  const refuse = (limit: number, things: string): never => abort(() => findings.exceed(limit, things));
   const countExpanded = (length: number): void => {
     if ((expanded += length) > MAX_EXPANDED_CHARACTERS) refuse(MAX_EXPANDED_CHARACTERS, 'characters in all its IRIs');
   };

@@ -1,5 +1,5 @@
 import { notOneOf, show, showList, suggest } from '../../errors/wording.js';
-import { MAX_PARAMETERS, tooMany } from '../limits.js';
+import { MAX_PARAMETERS } from '../limits.js';
 import { DisplayReader } from './displays.js';
 import { readParameter, type MapParameter } from './parameter.js';
 import type { Table } from './table.js';
@@ -61,8 +61,7 @@ export function readModules(plugin: Table, sources: Map<MapParameter, Table>): M
         (group) => group !== undefined,
       );
       for (const source of holder.tables('parameter')) {
-        if (++count > MAX_PARAMETERS)
-          plugin.findings.stop(tooMany(MAX_PARAMETERS, 'parameters'), source.place(), 'LIMIT_EXCEEDED');
+        if (++count > MAX_PARAMETERS) plugin.findings.exceed(MAX_PARAMETERS, 'parameters', source.place());
         plugin.size.add('part');
         const parameter = readParameter(source, groups, reader);
         if (!parameter) continue;

@@ -2,7 +2,7 @@ import type { XmlElement } from '@rgrove/parse-xml';
 import { compileExpression, type Evaluator } from '../../display/expression.js';
 import { show, suggest } from '../../errors/wording.js';
 import { SWITCH, type Described } from '../description.js';
-import { MAX_LEVELS, MAX_PARAMETERS, tooMany } from '../limits.js';
+import { MAX_LEVELS, MAX_PARAMETERS } from '../limits.js';
 import { parseExpression } from '../parse-expression.js';
 import { childrenOf, kindOf, type VstDocument } from './document.js';
 import { Names } from './names.js';
@@ -235,6 +235,6 @@ export class StructureReader {
   }
 
   private exceed(limit: number, things: string, element: XmlElement): never {
-    return this.document.findings.stop(tooMany(limit, things), this.document.place(element), 'LIMIT_EXCEEDED');
+    return this.document.findings.exceed(limit, things, this.document.place(element));
   }
 }

@@ -1,7 +1,7 @@
 import { CURLY_QUOTE, CURLY_QUOTES } from '../../decoding/causes.js';
 import { show } from '../../errors/wording.js';
 import type { Findings } from '../findings.js';
-import { MAX_COMMENTS, MAX_ELEMENTS, MAX_LEVELS, MAX_PARAMETERS, tooMany } from '../limits.js';
+import { MAX_COMMENTS, MAX_ELEMENTS, MAX_LEVELS, MAX_PARAMETERS } from '../limits.js';
 
 /** Unicode noncharacters stand in for a bare `<` and `&` while the parser reads, so that offsets stay as they are. */
 const LESS_THAN = '\ufdd0';
@@ -103,7 +103,7 @@ export function tidy(source: string, findings: Findings): { text: string; hasBar
   while ((at = text.indexOf('<', at)) >= 0) {
     let tag: RegExpExecArray | null;
     if (++openers > 2 * MAX_ELEMENTS + MAX_COMMENTS)
-      findings.stop(tooMany(2 * MAX_ELEMENTS + MAX_COMMENTS, 'tags and comments'), at, 'LIMIT_EXCEEDED');
+      findings.exceed(2 * MAX_ELEMENTS + MAX_COMMENTS, 'tags and comments', at);
     // After the root, only a part of the format counts as a tag: the rest is a signature or a web page's footer.
     if (opensText(text, at) || (hasStructure && !open.length && !matchAt(KNOWN_OPENER, text, at))) {
       replace(at++, ' ');
@@ -118,12 +118,11 @@ export function tidy(source: string, findings: Findings): { text: string; hasBar
     } else if ((tag = matchAt(START_TAG, text, at))) {
       const [whole, name = ''] = tag;
       if (name.length === 5 && name.toLowerCase() === 'param' && ++params > MAX_PARAMETERS) {
-        findings.stop(tooMany(MAX_PARAMETERS, 'parameters'), at, 'LIMIT_EXCEEDED');
+        findings.exceed(MAX_PARAMETERS, 'parameters', at);
       }
-      if (++elements > MAX_ELEMENTS) findings.stop(tooMany(MAX_ELEMENTS, 'elements'), at, 'LIMIT_EXCEEDED');
+      if (++elements > MAX_ELEMENTS) findings.exceed(MAX_ELEMENTS, 'elements', at);
       hasStructure ||= name.toLowerCase() === 'vstparametersstructure';
-      if (!whole.endsWith('/>') && open.push(name) > MAX_XML_DEPTH)
-        findings.stop(tooMany(MAX_LEVELS, 'levels'), at, 'LIMIT_EXCEEDED');
+      if (!whole.endsWith('/>') && open.push(name) > MAX_XML_DEPTH) findings.exceed(MAX_LEVELS, 'levels', at);
       if (whole.includes('<', 1)) {
         replace(at + 1, whole.slice(1).replaceAll('<', LESS_THAN));
         hasBareCharacters = true;

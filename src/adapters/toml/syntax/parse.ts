@@ -1,5 +1,5 @@
 import type { Findings } from '../../findings.js';
-import { MAX_LEVELS, MAX_TOML_TABLES, tooMany } from '../../limits.js';
+import { MAX_LEVELS, MAX_TOML_TABLES } from '../../limits.js';
 import { CONTROL_CHARACTER, endOfLiteral, isQuote, scalarOf, type Scalar } from './literals.js';
 import { refuseSyntax } from './refuse.js';
 import { IMPLIED, LIST, OPEN_TO_HEADERS, OPEN_TO_KEYS, ROOT, TABLE, Tree, type Key, type Node } from './tree.js';
@@ -118,12 +118,12 @@ class Parser {
   }
 
   private descend(): void {
-    if (++this.depth > MAX_LEVELS) this.findings.stop(tooMany(MAX_LEVELS, 'levels'), this.at, 'LIMIT_EXCEEDED');
+    if (++this.depth > MAX_LEVELS) this.findings.exceed(MAX_LEVELS, 'levels', this.at);
   }
 
   private counted(kind: number): number {
     if (++this.tablesAndLists <= MAX_TOML_TABLES) return kind;
-    return this.findings.stop(tooMany(MAX_TOML_TABLES, 'tables and lists'), this.at, 'LIMIT_EXCEEDED');
+    return this.findings.exceed(MAX_TOML_TABLES, 'tables and lists', this.at);
   }
 
   /** Skips spaces, line ends and comments, and says whether any text is left. */
