@@ -32,7 +32,10 @@ function isTaken(socket: Duplex): boolean {
   return !socket.writable || socket.listenerCount('data') > 0;
 }
 
-/** The listener of a `new WebSocketServer({ server })`, which `ws` marks in no other way. */
+/**
+ * The listener of a `new WebSocketServer({ server })`, which `ws` marks in no other way. Its name and its 400 would not
+ * do: an app's own check of who may enter can have both, and must be heard.
+ */
 function isAttachedWs(listener: UpgradeHandler): boolean {
   return listener.name === 'upgrade' && `${listener}`.includes('this.handleUpgrade(');
 }

@@ -76,6 +76,22 @@ describe("a hub on an app's own server", () => {
     await rejection('UNREACHABLE', net.client(hub), /Sign in first \(HTTP 401/);
   });
 
+  it('works beside an attached ws server that takes every path', async () => {
+    const { server, port } = await app();
+    new WebSocketServer({ server }).on('connection', echo);
+    await (await net.client(await net.hub({ server, path: '/sync' }))).connection.flush();
+    await expectEcho(port, '/chat');
+  });
+
+  it("heeds an app's listener that has the name and the answer of ws's", async () => {
+    const { server } = await app();
+    const hub = await net.hub({ server, path: '/sync' });
+    server.on('upgrade', function upgrade(_request, socket) {
+      socket.end('HTTP/1.1 400 Bad Request\r\n\r\nNo ticket.');
+    });
+    await rejection('UNREACHABLE', net.client(hub), /No ticket \(HTTP 400/);
+  });
+
   it('leaves the routes the requests that offer h2c, with their bodies, on one connection', async () => {
     const { server, port } = await app();
     await net.hub({ server });
