@@ -1,6 +1,8 @@
 import {
   batch,
+  checkOptions,
   domainOf,
+  observeScope,
   ParametersRegistry,
   type Parameter,
   type ParameterSet,
@@ -8,7 +10,7 @@ import {
   type SetEntry,
   type SuperParameter,
 } from '../index.js';
-import { refuse, ScopeView } from './scope.js';
+import { refuse, registryOf } from '../integration/arguments.js';
 
 /** How a bank is set up. */
 export interface BankOptions {
@@ -23,18 +25,18 @@ const MAX_SIZE = 1024;
 export class Bank {
   /** In a registry of its own: the SuperParameters `1` and up, the list `page`, and the triggers `next` and `previous`. */
   readonly slots: ParameterSet;
-  private readonly view: ScopeView;
+  private readonly scope: Scope;
   private readonly knobs: SuperParameter[];
   private readonly page: SuperParameter;
   /** By title, in order. */
   private pages = new Map<string, Parameter[]>();
-  private readonly stops = new Map<unknown, () => void>();
+  private readonly stopObserving: () => void;
   private isOutdated = false;
 
   /** Makes the slots, and binds them to the first page. */
   constructor(scope: Scope, options?: BankOptions) {
-    this.view = new ScopeView(scope, 'Bank');
-    const size = options?.size ?? 8;
+    const outer = registryOf((this.scope = scope), 'Bank');
+    const size = checkOptions(outer, 'Bank', options ?? {}, ['size']).size ?? 8;
     if (!Number.isInteger(size) || size < 1 || size > MAX_SIZE)
       refuse('Bank', 'size must be a whole number from 1 to 1,024.');
     const entries: Omit<SetEntry, 'index'>[] = [
@@ -43,17 +45,14 @@ export class Bank {
       { path: 'next', spec: { type: 'void' }, metadata: { label: 'Next page' } },
       { path: 'previous', spec: { type: 'void' }, metadata: { label: 'Previous page' } },
     ];
-    const registry = new ParametersRegistry({ onError: (error): void => this.view.registry.report(error) });
+    const registry = new ParametersRegistry({ clock: outer.clock, onError: (error): void => outer.report(error) });
     this.slots = registry.defineIndexed(
       'bank',
       entries.map((entry, index) => ({ ...entry, index })),
     );
     this.knobs = [...this.slots].slice(0, size) as SuperParameter[];
     this.page = this.slots.get('page') as SuperParameter;
-    this.stops.set(
-      this,
-      this.view.watch((parameter) => this.observe(parameter)),
-    );
+    this.stopObserving = observeScope(scope, (parameter) => this.observe(parameter));
     this.rebuild();
     this.page.onChange(() => this.show());
     for (const [id, steps] of Object.entries({ next: 1, previous: -1 })) {
@@ -66,24 +65,20 @@ export class Bank {
 
   /** Disposes of the slots. The scope's parameters stay as they are. */
   dispose(): void {
+    this.stopObserving();
     this.isOutdated = false;
-    for (const stop of this.stops.values()) stop();
-    this.stops.clear();
     this.slots.dispose();
   }
 
-  private observe(parameter: Parameter): void {
+  private observe(parameter: Parameter): () => void {
     const placeOf = (): string =>
       JSON.stringify([parameter.metadata.hidden, parameter.metadata.group, domainOf(parameter).hasPosition]);
     let place = placeOf();
     const check = (): void => void (place !== (place = placeOf()) && this.noteOutdated());
-    const dispose = (): void => void (this.stops.delete(parameter), this.noteOutdated());
     // A knob of the scope that is reassigned leaves its slot behind, with its former target.
-    this.stops.set(
-      parameter,
-      parameter.observe({ metadata: check, spec: check, reassign: () => this.noteOutdated(), dispose }),
-    );
+    const stop = parameter.observe({ metadata: check, spec: check, reassign: () => this.noteOutdated() });
     this.noteOutdated();
+    return (): void => (stop(), this.noteOutdated());
   }
 
   /** Waiting for the end of the tick makes one job of a thousand new parameters. No MIDI message can come before it. */
@@ -109,13 +104,14 @@ export class Bank {
 
   private paginate(): Map<string, Parameter[]> {
     const groups = new Map<string, Parameter[]>();
-    for (const parameter of this.view.list()) {
-      const { hidden, group = parameter.path.slice(this.view.prefix.length).split('/').slice(0, -1) } =
-        parameter.metadata;
+    // A new observer meets the members in the scope's order, in which a successor has the place of what it replaced.
+    const stop = observeScope(this.scope, (parameter, path) => {
+      const { hidden, group = path.split('/').slice(0, -1) } = parameter.metadata;
       const title = group.join(' / ');
       if (!hidden && domainOf(parameter).hasPosition)
         (groups.get(title) ?? groups.set(title, []).get(title)!).push(parameter);
-    }
+    });
+    stop();
     const size = this.knobs.length;
     const pages = new Map<string, Parameter[]>();
     for (const [group, members] of groups) {

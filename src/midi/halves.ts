@@ -1,3 +1,4 @@
+import { SilenceTimer, type Clock } from '../index.js';
 import { MAX_14_BITS, MAX_7_BITS } from './positions.js';
 
 /** How long one half waits for the other. On a MIDI cable they are a millisecond apart. */
@@ -9,41 +10,39 @@ export class Halves {
   private low = 0;
   /** Unknown until the first high half has, or has not, been followed by a low one. */
   private sendsLow: boolean | undefined;
-  private timer: ReturnType<typeof setTimeout> | undefined;
+  private readonly patience: SilenceTimer;
 
   constructor(
+    clock: Clock,
     private readonly isLowFirst: boolean,
     private readonly emit: (value: number, max: number) => void,
-  ) {}
+  ) {
+    this.patience = new SilenceTimer(clock, () => this.flush());
+  }
 
   takeHigh(value: number): void {
-    if (this.timer !== undefined && !this.isLowFirst) this.flush();
+    if (this.patience.isRunning && !this.isLowFirst) this.flush();
     this.high = value;
     if (!this.isLowFirst) this.low = 0;
     if (this.isLowFirst || this.sendsLow === false) this.flush();
-    else this.wait();
+    else this.patience.restart(PATIENCE_MS / 1000);
   }
 
   takeLow(value: number): void {
-    if (this.timer !== undefined && this.isLowFirst) this.flush();
+    if (this.patience.isRunning && this.isLowFirst) this.flush();
     this.low = value;
     this.sendsLow = true;
-    if (this.isLowFirst) this.wait();
+    if (this.isLowFirst) this.patience.restart(PATIENCE_MS / 1000);
     else this.flush();
   }
 
   reset(): void {
-    clearTimeout(this.timer);
-    this.timer = this.high = this.sendsLow = undefined;
-  }
-
-  private wait(): void {
-    this.timer = setTimeout(() => this.flush(), PATIENCE_MS);
+    this.patience.cancel();
+    this.high = this.sendsLow = undefined;
   }
 
   private flush(): void {
-    clearTimeout(this.timer);
-    this.timer = undefined;
+    this.patience.cancel();
     if (this.high === undefined) return;
     // With high halves alone, 127 has to be the upper end.
     if ((this.sendsLow ??= false)) this.emit(this.high * 128 + this.low, MAX_14_BITS);

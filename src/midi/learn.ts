@@ -1,8 +1,9 @@
+import { SilenceTimer, type Clock } from '../index.js';
 import { NRPN_LOW, RPN_HIGH, type ControlMessage } from './controls.js';
 import type { MidiEncoding, MidiMapping } from './mapping.js';
 
 /** What a mapping says of its control. */
-export type Control = Omit<MidiMapping, 'path'>;
+type MidiSource = Omit<MidiMapping, 'path'>;
 
 /** Learning ends after a pause, or after this many messages. An encoder gets longer, to be turned back as well. */
 const PAUSE_MS = 300;
@@ -37,7 +38,7 @@ function encodingOf(values: readonly number[]): MidiEncoding | undefined {
   return zones.every((zone) => zone === 'below' || zone === 'above') ? 'offset' : undefined;
 }
 
-function classifyController(messages: readonly ControlMessage[], buttonMode: Control['mode']): Control {
+function classifyController(messages: readonly ControlMessage[], buttonMode: MidiSource['mode']): MidiSource {
   const { number } = messages[0]!;
   const valuesOf = (n: number): number[] =>
     messages.filter((message) => message.number === n).map(({ value }) => value);
@@ -58,7 +59,7 @@ function classifyController(messages: readonly ControlMessage[], buttonMode: Con
 }
 
 /** The control that sent the messages, or undefined if they show none yet. */
-function classify(all: readonly ControlMessage[], buttonMode: Control['mode']): Control | undefined {
+function classify(all: readonly ControlMessage[], buttonMode: MidiSource['mode']): MidiSource | undefined {
   const isSelector = ({ type, number }: ControlMessage): boolean =>
     type === 'cc' && number >= NRPN_LOW && number <= RPN_HIGH;
   // Nothing but one selecting controller, with value after value, is an ordinary knob that has that number.
@@ -84,12 +85,15 @@ function classify(all: readonly ControlMessage[], buttonMode: Control['mode']): 
 /** Watches the first few messages of a control. */
 export class Learner {
   private messages: ControlMessage[] = [];
-  private timer: ReturnType<typeof setTimeout> | undefined;
+  private readonly pause: SilenceTimer;
 
   constructor(
-    private readonly buttonMode: Control['mode'],
-    private readonly onLearned: (control: Control) => void,
-  ) {}
+    clock: Clock,
+    private readonly buttonMode: MidiSource['mode'],
+    private readonly onLearned: (control: MidiSource) => void,
+  ) {
+    this.pause = new SilenceTimer(clock, () => this.finish());
+  }
 
   receive(message: ControlMessage): void {
     if (message.type === 'note' && message.value === 0) return;
@@ -99,11 +103,11 @@ export class Learner {
     this.cancel();
     const isClear = control?.type === 'note' || control?.type === 'program';
     if (isClear || count >= (isEncoder ? ENOUGH_ENCODER_MESSAGES : ENOUGH_MESSAGES)) this.finish();
-    else this.timer = setTimeout(() => this.finish(), isEncoder ? ENCODER_PAUSE_MS : PAUSE_MS);
+    else this.pause.restart((isEncoder ? ENCODER_PAUSE_MS : PAUSE_MS) / 1000);
   }
 
   cancel(): void {
-    clearTimeout(this.timer);
+    this.pause.cancel();
   }
 
   private finish(): void {

@@ -1,14 +1,21 @@
 // A message goes from its port (devices.ts) through the port's reader (controls.ts) to the routes of its control
 // (routes.ts), each of which writes one parameter (route.ts).
 import { BehaviorSubject, map, Subject, type Observable } from 'rxjs';
-import { ParasyncError, type Parameter, type Scope } from '../index.js';
+import {
+  checkOptions,
+  observeScope,
+  ParasyncError,
+  type Parameter,
+  type ParametersRegistry,
+  type Scope,
+} from '../index.js';
+import { refuse, registryOf } from '../integration/arguments.js';
 import { ControlReader, type ControlMessage } from './controls.js';
 import { Devices, type ByteListener } from './devices.js';
 import { Learner } from './learn.js';
 import { MAX_MAPPINGS, readMap, readMapping, shareControl, type MidiMapData, type MidiMapping } from './mapping.js';
 import { Route, type RouteContext } from './route.js';
 import { Routes } from './routes.js';
-import { refuse, ScopeView } from './scope.js';
 import type { MidiAccess } from './web-midi.js';
 
 /** Where a control stands that has yet to pick its parameter up. */
@@ -29,7 +36,9 @@ const SUBJECT = 'MidiMap';
 
 /** Joins the controls of MIDI devices to the parameters of a scope. */
 export class MidiMap {
-  private readonly view: ScopeView;
+  private readonly registry: ParametersRegistry;
+  /** What the registry's paths have before the map's. A map on a set reaches all of the set's namespace. */
+  private readonly prefix: string;
   private readonly routes = new Routes();
   private readonly devices: Devices;
   private readonly context: RouteContext;
@@ -50,11 +59,13 @@ export class MidiMap {
 
   /** Starts to listen to every input of the access, beside the application's own handlers. */
   constructor(scope: Scope, access: MidiAccess) {
-    this.view = new ScopeView(scope, SUBJECT);
+    this.registry = registryOf(scope, SUBJECT);
+    this.prefix = 'list' in scope ? '' : `${scope.namespace}/`;
     if (typeof access?.inputs?.forEach !== 'function' || typeof access.outputs?.forEach !== 'function')
       refuse(SUBJECT, 'the second argument must be what `await navigator.requestMIDIAccess()` gives.');
-    const report = (error: unknown): void => this.view.registry.report(error);
+    const report = (error: unknown): void => this.registry.report(error);
     this.context = {
+      clock: this.registry.clock,
       outputNames: (): string[] => this.devices.outputNames,
       send: (port, messages): void => this.devices.send(port, messages),
       noteWaiting: (mapping, position): void => this.pickups.next({ mapping, position }),
@@ -66,9 +77,10 @@ export class MidiMap {
       report,
     });
     this.devices.scan();
-    this.stopWatching = this.view.watch((parameter, path) =>
-      this.routes.at(path).forEach((route) => route.attach(parameter)),
-    );
+    this.stopWatching = observeScope(this.registry, (parameter, path) => {
+      if (path.startsWith(this.prefix))
+        for (const route of this.routes.at(path.slice(this.prefix.length))) route.attach(parameter);
+    });
   }
 
   /** Every mapping, frozen, in the order in which they were added. */
@@ -78,7 +90,7 @@ export class MidiMap {
 
   /** The mappings that move a parameter. */
   mappingsOf(parameter: Parameter): MidiMapping[] {
-    const path = this.view.pathOf(parameter);
+    const path = this.pathOf(parameter);
     return path === undefined ? [] : this.routes.at(path).map(({ mapping }) => mapping);
   }
 
@@ -116,11 +128,11 @@ export class MidiMap {
    */
   learn(parameter: Parameter, options?: LearnOptions): Promise<MidiMapping> {
     return new Promise((resolve, reject) => {
-      const signal = options?.signal;
+      const { signal } = checkOptions(this.registry, 'learn', options ?? {}, ['signal']);
       this.checkIsOpen();
       if (signal && typeof signal.throwIfAborted !== 'function') refuse(SUBJECT, 'signal must be an AbortSignal.');
       signal?.throwIfAborted();
-      const path = this.view.pathOf(parameter) ?? refuse(SUBJECT, 'learn takes a parameter of its scope.');
+      const path = this.pathOf(parameter) ?? refuse(SUBJECT, 'learn takes a parameter of its scope.');
       if (parameter.spec.role === 'output') refuse(parameter.path, 'is an output, which no control writes.');
       this.learning?.stop(new ParasyncError('CLOSED', `${SUBJECT}: another parameter is being learned.`));
       for (const route of this.routes.all.values()) route.release();
@@ -131,7 +143,8 @@ export class MidiMap {
         signal?.removeEventListener('abort', abort);
       };
       const stop = (reason: unknown): void => (end(), reject(reason));
-      const learner = new Learner(parameter.spec.role === 'momentary' ? 'momentary' : 'toggle', (control) => {
+      const buttonMode = parameter.spec.role === 'momentary' ? 'momentary' : 'toggle';
+      const learner = new Learner(this.registry.clock, buttonMode, (control) => {
         end();
         const mapping = readMapping({ path, ...control }, SUBJECT, 'INVALID_DEFINITION');
         const earlier = [...this.routes.all.values()].filter(
@@ -144,7 +157,7 @@ export class MidiMap {
     });
   }
 
-  /** Stops listening, releases what is held, and completes the streams. The mappings can still be read and stored. */
+  /** Stops listening, releases what is pressed, and completes the streams. The mappings can still be read and stored. */
   dispose(): void {
     this.isDisposed = true;
     this.learning?.stop(new ParasyncError('CLOSED', `${SUBJECT}: it was disposed while learning.`));
@@ -152,6 +165,16 @@ export class MidiMap {
     this.stopWatching();
     for (const route of this.routes.all.values()) route.dispose();
     for (const subject of [this.changes, this.pickups, this.names]) subject.complete();
+  }
+
+  private find(path: string): Parameter | undefined {
+    return this.registry.has(this.prefix + path) ? this.registry.get(this.prefix + path) : undefined;
+  }
+
+  /** Undefined for a parameter that the map does not reach. */
+  private pathOf(parameter: Parameter): string | undefined {
+    const path = typeof parameter?.path === 'string' ? parameter.path.slice(this.prefix.length) : undefined;
+    return path !== undefined && this.find(path) === parameter ? path : undefined;
   }
 
   private checkIsOpen(): void {
@@ -174,7 +197,7 @@ export class MidiMap {
   private createRoute(mapping: MidiMapping): Route {
     const route = new Route(mapping, this.context);
     this.routes.add(route);
-    route.attach(this.view.find(mapping.path));
+    route.attach(this.find(mapping.path));
     return route;
   }
 

@@ -1,13 +1,10 @@
-import { domainOf, type Parameter } from '../index.js';
+import { domainOf, type Hold, type Parameter } from '../index.js';
+import { clamp } from '../integration/clamp.js';
 import type { MidiEncoding } from './mapping.js';
 
 export const MAX_7_BITS = 127;
 export const MAX_14_BITS = 16383;
 const TICKS_PER_TRAVEL = 128;
-
-export function clamp(position: number, min = 0, max = 1): number {
-  return Math.max(min, Math.min(max, position));
-}
 
 /** An even count of values has no middle one, so each half has a scale of its own, and 64 or 8192 is exactly 0.5. */
 export function toPosition(value: number, max: number): number {
@@ -27,24 +24,20 @@ export function ticksOf(value: number, encoding: MidiEncoding = 'twos-complement
 }
 
 /** Turns a parameter as an encoder does: by states where it has few, else by 1/128 of the travel, between two positions. */
-export function turn(parameter: Parameter, ticks: number, origin: unknown, min = 0, max = 1): void {
+export function turn(parameter: Parameter, grip: Hold, ticks: number, min = 0, max = 1): void {
   const { states } = domainOf(parameter);
   const comesRound = 'wrap' in parameter.spec && parameter.spec.wrap === true && min === 0 && max === 1;
   if (states > 0 && states <= TICKS_PER_TRAVEL) {
-    parameter.nudge(ticks, origin);
+    grip.nudge(ticks);
     if (parameter.normalized !== clamp(parameter.normalized, min, max))
-      parameter.setNormalized(clamp(parameter.normalized, min, max), origin);
+      grip.setNormalized(clamp(parameter.normalized, min, max));
     return;
   }
   const before = parameter.value;
   const position = parameter.normalized + ticks / TICKS_PER_TRAVEL;
-  parameter.setNormalized(
-    comesRound && position !== 1 ? position - Math.floor(position) : clamp(position, min, max),
-    origin,
-  );
+  grip.setNormalized(comesRound && position !== 1 ? position - Math.floor(position) : clamp(position, min, max));
   // On a bent scale, one state can be wider than a tick.
-  if (states > 0 && parameter.value === before && position > min && position < max)
-    parameter.nudge(Math.sign(ticks), origin);
+  if (states > 0 && parameter.value === before && position > min && position < max) grip.nudge(Math.sign(ticks));
 }
 
 /** Whether a control may write to the parameter at present. */

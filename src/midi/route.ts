@@ -1,15 +1,16 @@
-import { domainOf, type Parameter, type ParameterDomain } from '../index.js';
+import { domainOf, hold, SilenceTimer, type Clock, type Hold, type Parameter, type ParameterDomain } from '../index.js';
+import { clamp } from '../integration/clamp.js';
 import type { ControlMessage } from './controls.js';
-import { DeviceFeedback } from './feedback.js';
+import { BUTTON_ECHO_MS, DeviceFeedback } from './feedback.js';
 import { Halves } from './halves.js';
-import { Held } from './held.js';
 import type { MidiMapping, MidiMode } from './mapping.js';
-import { clamp, fromPosition, MAX_14_BITS, MAX_7_BITS, ticksOf, toPosition, turn, isWritable } from './positions.js';
+import { fromPosition, MAX_14_BITS, MAX_7_BITS, ticksOf, toPosition, turn, isWritable } from './positions.js';
 import { Takeover } from './takeover.js';
-import { Movement, Throttle } from './timing.js';
+import { SILENCE_MS, Throttle } from './timing.js';
 
 /** What a route needs from its map. */
 export interface RouteContext {
+  readonly clock: Clock;
   /** The names of the devices that take feedback. */
   outputNames(): Iterable<string>;
   send(port: string, messages: readonly number[][]): void;
@@ -25,20 +26,24 @@ export class Route {
   /** Undefined while there is no parameter that may be written. */
   private domain: ParameterDomain | undefined;
   private mode: MidiMode = 'jump';
+  private isOnMomentary = false;
   private readonly origin: { readonly midi: MidiMapping };
   private readonly from: number;
   private readonly to: number;
   private readonly max: number;
   private readonly takeover = new Takeover();
-  private readonly movement: Movement;
-  private readonly held: Held;
+  /** Runs while the control is being moved. A press outlasts it, so the hold cannot keep this time itself. */
+  private readonly movement: SilenceTimer;
+  private grip: Hold | undefined;
   private readonly halves: Halves | undefined;
-  private readonly throttle = new Throttle(() => this.sendFeedback());
+  private readonly throttle: Throttle;
   private readonly devices = new Map<string, DeviceFeedback>();
   /** Where the last message came from. */
   private port: string | undefined;
   private channel: number;
   private isPressed = false;
+  /** Whether the button went down on what the route stood for before, so that its release is for nobody. */
+  private isPressStale = false;
   private waitingAt: number | undefined;
 
   constructor(
@@ -48,9 +53,11 @@ export class Route {
     const { type, from = 0, to = 1, channel = 1, lowFirst = false } = mapping;
     [this.from, this.to, this.channel] = [from, to, channel];
     this.origin = { midi: mapping };
-    this.held = new Held(this.origin);
-    this.movement = new Movement(this.origin, () => this.requestFeedback());
-    if (type === 'cc14' || type === 'nrpn') this.halves = new Halves(lowFirst, (value, max) => this.take(value, max));
+    const { clock } = context;
+    this.throttle = new Throttle(clock, () => this.sendFeedback());
+    this.movement = new SilenceTimer(clock, () => (this.endIdleHold(), this.requestFeedback()));
+    if (type === 'cc14' || type === 'nrpn')
+      this.halves = new Halves(clock, lowFirst, (value, max) => this.take(value, max));
     this.max = this.halves || type === 'bend' ? MAX_14_BITS : MAX_7_BITS;
   }
 
@@ -63,11 +70,12 @@ export class Route {
     this.stopObserving = parameter?.observe({
       value: (_value, origin) => {
         if (origin !== this.origin) this.letGo();
+        if (this.isOnMomentary) this.endIdleHold();
         this.requestFeedback();
       },
       spec: () => (this.letGo(), update()),
       metadata: update,
-      reassign: () => this.noteReassigned(),
+      reassign: () => (this.endHold(), this.letGo(), update()),
       dispose: () => this.attach(undefined),
     });
     update();
@@ -93,9 +101,8 @@ export class Route {
   /** Ends all that the control is doing. */
   release(): void {
     this.halves?.reset();
-    this.guarded(() => this.held.release());
-    this.isPressed = false;
-    this.movement.end();
+    this.endHold();
+    this.movement.cancel();
     this.takeover.last = undefined;
     this.letGo();
   }
@@ -115,8 +122,10 @@ export class Route {
     const { parameter, mapping } = this;
     const domain = isWritable(parameter) ? domainOf(parameter) : undefined;
     this.domain = domain?.hasPosition || domain?.control === 'button' ? domain : undefined;
-    const usual = parameter?.spec.role === 'momentary' ? 'momentary' : mapping.type === 'note' ? 'toggle' : 'jump';
+    this.isOnMomentary = parameter?.spec.role === 'momentary';
+    const usual = this.isOnMomentary ? 'momentary' : mapping.type === 'note' ? 'toggle' : 'jump';
     this.mode = mapping.mode ?? usual;
+    if (this.isPressed && !this.isButton && !this.isOnMomentary) this.endHold();
     this.requestFeedback();
   }
 
@@ -125,13 +134,24 @@ export class Route {
     this.noteWaiting(undefined);
   }
 
-  /** A button that is down lets the former target go now, and its release must not reach the new one. */
-  private noteReassigned(): void {
-    this.guarded(() => this.held.release());
-    this.movement.release();
+  /** The hold that is under way, or a new one. */
+  private takeHold(): Hold {
+    if (this.grip?.isActive) return this.grip;
+    // A momentary rests at 0 by itself, and only for as long as it is one.
+    const rest = this.mode === 'momentary' && !(this.isOnMomentary && this.from === 0) ? this.from : undefined;
+    return (this.grip = hold(this.parameter!, { origin: this.origin, rest }));
+  }
+
+  private endHold(): void {
+    this.isPressStale ||= this.isPressed;
     this.isPressed = false;
-    this.letGo();
-    this.update();
+    this.guarded(() => this.grip?.end());
+  }
+
+  /** A hold lasts while the control is moved, and while it keeps a momentary down. */
+  private endIdleHold(): void {
+    const isDown = this.mode === 'momentary' ? this.isPressed : this.isOnMomentary && this.parameter!.value;
+    if (!isDown && !this.movement.isRunning) this.grip?.end();
   }
 
   private noteWaiting(position: number | undefined): void {
@@ -152,7 +172,13 @@ export class Route {
 
   private take(value: number, max: number): void {
     const { domain, mode, mapping } = this;
-    if (domain === undefined || (mapping.feedback && this.isEcho(value, max))) return;
+    if (domain !== undefined && mapping.feedback && this.isEcho(value, max)) return;
+    if (this.isPressStale) {
+      this.isPressStale = false;
+      if (!this.meansPress(value, max)) return;
+    }
+    if (domain === undefined) return;
+    if (this.isOnMomentary && !this.isButton && mode !== 'relative') this.isPressed = this.meansPress(value, max);
     try {
       if (this.isButton) this.takeButton(value, max);
       else if (mode === 'relative') this.turn(ticksOf(value, mapping.encoding));
@@ -162,9 +188,14 @@ export class Route {
     }
   }
 
+  private meansPress(value: number, max: number): boolean {
+    const { type } = this.mapping;
+    return type === 'program' || value > (type === 'note' ? 0 : max / 2);
+  }
+
   private takeButton(value: number, max: number): void {
     const { type } = this.mapping;
-    const isPressed = type === 'program' || (type === 'note' ? value > 0 : value > max / 2);
+    const isPressed = this.meansPress(value, max);
     // Some buttons send no release, and only their upper value at each press.
     const isRepeat = isPressed && (value === max || type === 'note' || type === 'program');
     if (isPressed === this.isPressed && !isRepeat) return;
@@ -177,30 +208,26 @@ export class Route {
     const parameter = this.parameter!;
     if (!domain || parameter.isDisposed) return;
     if (domain.control === 'button') return void (isPressed && parameter.set(undefined, origin));
-    if (this.mode === 'momentary') {
-      if (isPressed) this.held.note(parameter, from);
-      else this.held.forget();
-      return void parameter.setNormalized(isPressed ? to : from, origin);
-    }
+    if (this.mode === 'momentary') return void (isPressed ? this.takeHold().setNormalized(to) : this.grip?.end());
     if (!isPressed) return;
-    if (domain.choices && from === 0 && to === 1) parameter.cycle(1, origin);
-    else parameter.setNormalized(this.controlPosition < 0.5 ? to : from, origin);
-    this.held.noteIfMomentary(parameter);
+    const other = this.controlPosition < 0.5 ? to : from;
+    if (this.isOnMomentary) this.takeHold().setNormalized(other);
+    else if (domain.choices && from === 0 && to === 1) parameter.cycle(1, origin);
+    else parameter.setNormalized(other, origin);
+    this.endIdleHold();
   }
 
   private turn(ticks: number): void {
     const { from, to, parameter } = this;
     if (!ticks || !this.domain?.hasPosition) return;
-    this.movement.note();
-    this.movement.hold(parameter!);
-    turn(parameter!, from < to ? ticks : -ticks, this.origin, Math.min(from, to), Math.max(from, to));
-    this.held.noteIfMomentary(parameter!);
+    this.movement.restart(SILENCE_MS / 1000);
+    turn(parameter!, this.takeHold(), from < to ? ticks : -ticks, Math.min(from, to), Math.max(from, to));
   }
 
   private move(position: number, domain: ParameterDomain): void {
     const { mode, takeover, movement } = this;
     const parameter = this.parameter!;
-    movement.note();
+    movement.restart(SILENCE_MS / 1000);
     let target: number | undefined = position;
     if (mode === 'scale') target = takeover.scale(position, this.controlPosition);
     else if (mode === 'pickup') {
@@ -209,10 +236,7 @@ export class Route {
       target = takeover.pickup(position, this.controlPosition, givesValue);
       this.noteWaiting(target === undefined ? this.parameterPosition(position) : undefined);
     }
-    if (target === undefined) return;
-    movement.hold(parameter);
-    parameter.setNormalized(this.parameterPosition(target), this.origin);
-    this.held.noteIfMomentary(parameter);
+    if (target !== undefined) this.takeHold().setNormalized(this.parameterPosition(target));
   }
 
   private parameterPosition(position: number): number {
@@ -225,14 +249,14 @@ export class Route {
   }
 
   private deviceAt(port: string): DeviceFeedback {
-    return this.devices.get(port) ?? this.devices.set(port, new DeviceFeedback()).get(port)!;
+    return this.devices.get(port) ?? this.devices.set(port, new DeviceFeedback(this.context.clock)).get(port)!;
   }
 
   private isEcho(value: number, max: number): boolean {
     const device = this.deviceAt(this.port!);
     // A device that sends only high halves echoes only those.
     const isHighHalf = max < this.max && device.shown !== undefined && device.shown >> 7 === value;
-    if (device.takeEcho(isHighHalf ? device.shown! : value, this.isButton)) return true;
+    if (device.takeEcho(isHighHalf ? device.shown! : value, this.isButton ? BUTTON_ECHO_MS : undefined)) return true;
     if (this.isButton || this.mode === 'relative') return false;
     // However late it comes, the value that the control shows already would only round the parameter.
     if ((isHighHalf || value === device.shown) && device.shown === fromPosition(this.controlPosition, this.max))
@@ -252,7 +276,7 @@ export class Route {
     const value = parameter!.metadata.unused ? 0 : fromPosition(this.controlPosition, max);
     const isAbsolute = !this.isButton && this.mode !== 'relative';
     for (const port of context.outputNames()) {
-      if ((mapping.port ?? port) !== port || (port === this.port && this.movement.isUnderWay)) continue;
+      if ((mapping.port ?? port) !== port || (port === this.port && this.movement.isRunning)) continue;
       const device = this.deviceAt(port);
       const { shown } = device;
       // A knob that stands anywhere within the parameter's state is left there.

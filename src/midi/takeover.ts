@@ -1,4 +1,4 @@
-import { clamp } from './positions.js';
+import { clamp } from '../integration/clamp.js';
 
 /** A control this near to the value has reached it. */
 const PICKUP_WINDOW = 1.5 / 127;

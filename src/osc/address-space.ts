@@ -1,4 +1,4 @@
-import { ParametersRegistry, type Parameter, type Scope } from '../index.js';
+import { observeScope, type Parameter, type Scope } from '../index.js';
 import { MAX_PATTERN_LENGTH, MAX_PATTERN_MATCHES, MAX_PATTERN_STEPS } from './limits.js';
 import { refuse } from './problems.js';
 import { typeTagOf, type Form } from './values.js';
@@ -11,8 +11,6 @@ export interface Method {
   readonly parameter: Parameter;
   /** The type tag of its value. */
   tag: string;
-  /** Ends its observation. */
-  stop(): void;
 }
 
 /** A group, a parameter or both. */
@@ -64,11 +62,10 @@ export class AddressSpace {
   readonly methods = new Map<string, Method>();
   readonly root: TreeNode = { address: '/', parent: undefined, children: new Map(), method: undefined };
   readonly listeners: SpaceListener[] = [];
-  private readonly watching: { unsubscribe(): void } | undefined;
+  private readonly stopObserving: () => void;
 
   constructor(scope: Scope) {
-    if (scope instanceof ParametersRegistry) this.watching = scope.watch('**').subscribe((one) => this.add(one));
-    else for (const parameter of scope) this.add(parameter);
+    this.stopObserving = observeScope(scope, (parameter) => this.add(parameter));
   }
 
   nodeAt(address: string): TreeNode | undefined {
@@ -105,8 +102,9 @@ export class AddressSpace {
   }
 
   close(): void {
-    this.watching?.unsubscribe();
-    for (const method of this.methods.values()) method.stop();
+    // The parameters stay, so nobody is told that they go.
+    this.listeners.length = 0;
+    this.stopObserving();
   }
 
   private find(address: string): Match | undefined {
@@ -162,11 +160,8 @@ export class AddressSpace {
     return [...found];
   }
 
-  private add(parameter: Parameter): void {
+  private add(parameter: Parameter): () => void {
     const address = addressOf(parameter.path);
-    // A parameter that is made again while its disposal is being delivered arrives before that news.
-    const former = this.methods.get(address);
-    if (former) this.remove(former);
     let node = this.root;
     let end = 0;
     for (const name of address.slice(1).split('/')) {
@@ -176,10 +171,11 @@ export class AddressSpace {
         children.set(name, { address: address.slice(0, end), parent: node, children: undefined, method: undefined });
       node = children.get(name)!;
     }
-    const method: Method = { address, parameter, tag: typeTagOf(parameter.spec), stop: () => undefined };
+    const method: Method = { address, parameter, tag: typeTagOf(parameter.spec) };
     this.methods.set(address, (node.method = method));
-    method.stop = this.observe(method);
+    const stop = this.observe(method);
     for (const listener of this.listeners) listener.added?.(method);
+    return (): void => (stop(), this.remove(method));
   }
 
   private observe(method: Method): () => void {
@@ -200,12 +196,10 @@ export class AddressSpace {
         if (labels !== before) for (const listener of listeners) listener.relabelled?.(method);
       },
       reassign: () => listeners.forEach((listener) => listener.reassigned?.(method)),
-      dispose: () => this.remove(method),
     });
   }
 
   private remove(method: Method): void {
-    if (this.methods.get(method.address) !== method) return;
     this.methods.delete(method.address);
     let node = this.nodeAt(method.address)!;
     let emptied: string | undefined;

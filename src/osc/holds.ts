@@ -1,105 +1,121 @@
-import { rememberTarget, type Parameter } from '../index.js';
+import { hold, SilenceTimer, type Clock, type Hold } from '../index.js';
 import type { Method, SpaceListener } from './address-space.js';
 import type { Peer } from './peer.js';
+import type { Argument } from './wire/packet.js';
 
 const TOUCH_SILENCE_MS = 10_000;
 
-interface Touch {
+/** A peer's finger. It outlasts its hold when the address comes to stand for something else, and is then stale. */
+interface Finger {
   readonly peer: Peer;
-  readonly timer: NodeJS.Timeout;
-  /** Undefined once the knob has been reassigned under the finger. */
-  endGesture: (() => void) | undefined;
+  isStale: boolean;
+  /** A trigger's button has none. */
+  grip?: Hold;
+  silence?: SilenceTimer;
 }
 
-interface Press {
-  readonly peer: Peer;
-  /** The owners of what was pressed. */
-  readonly owners: () => Parameter[];
+/** The fingers that are down, by address. */
+class Fingers extends Map<string, readonly Finger[]> {
+  at(address: string): readonly Finger[] {
+    return this.get(address) ?? [];
+  }
+
+  /** Some programs, such as oscsend, send each message from a new port. So the fingers from the same host stand in. */
+  of({ address }: Method, peer: Peer): Finger[] {
+    const own = this.at(address).filter((finger) => finger.peer === peer);
+    return own.length ? own : this.at(address).filter((finger) => finger.peer.channel.host === peer.channel.host);
+  }
+
+  /** The peer's own finger, which is a new one if the last is stale. */
+  put({ address }: Method, peer: Peer): Finger {
+    const earlier = this.at(address).find((finger) => finger.peer === peer);
+    if (earlier && !earlier.isStale) return earlier;
+    if (earlier) this.lift(address, earlier);
+    const finger = { peer, isStale: false };
+    this.set(address, [...this.at(address), finger]);
+    return finger;
+  }
+
+  lift(address: string, finger: Finger): void {
+    const others = this.at(address).filter((other) => other !== finger);
+    if (others.length) this.set(address, others);
+    else this.delete(address);
+    finger.silence?.cancel();
+    finger.grip?.end();
+  }
 }
 
-function releaseButton(parameter: Parameter, peer: Peer): void {
-  if (!parameter.isDisposed && parameter.value === true) parameter.set(false, peer.origin);
-}
-
-/** What peers hold: the faders that they touch and the momentaries that they press. None stays held for a peer that has gone. */
+/** What peers hold: the faders that they touch and the buttons that they press. None stays held for a peer that has gone. */
 export class Holds implements SpaceListener {
-  private readonly touches = new Map<Method, Touch[]>();
-  private readonly presses = new Map<Method, Press>();
+  private readonly touches = new Fingers();
+  private readonly presses = new Fingers();
 
-  touch(method: Method, peer: Peer): void {
-    const earlier = this.touches.get(method)?.find((touch) => touch.peer === peer);
-    if (earlier?.endGesture) return void earlier.timer.refresh();
-    if (earlier) this.end(method, earlier);
-    const touch: Touch = {
-      peer,
-      timer: setTimeout(() => this.end(method, touch), TOUCH_SILENCE_MS).unref(),
-      endGesture: method.parameter.beginGesture(peer.origin),
-    };
-    this.touches.set(method, [...(this.touches.get(method) ?? []), touch]);
+  constructor(private readonly clock: Clock) {}
+
+  touch(method: Method, peer: Peer, isDown: boolean): void {
+    const { touches } = this;
+    if (!isDown)
+      return touches
+        .of(method, peer)
+        .slice(0, 1)
+        .forEach((finger) => touches.lift(method.address, finger));
+    const finger = touches.put(method, peer);
+    finger.silence ??= new SilenceTimer(this.clock, () => touches.lift(method.address, finger));
+    finger.silence.restart(TOUCH_SILENCE_MS / 1000);
+    finger.grip ??= hold(method.parameter, { origin: peer.origin });
   }
 
-  untouch(method: Method, peer: Peer): void {
-    const touch = this.touchOf(method, peer);
-    if (touch) this.end(method, touch);
+  /** Writes a momentary, which stays down while another writer presses it. Of a trigger it only notes the finger. */
+  press(method: Method, peer: Peer, isDown: boolean): void {
+    const { parameter, address } = method;
+    if (!isDown) for (const finger of this.presses.of(method, peer)) this.presses.lift(address, finger);
+    const finger: Partial<Finger> = isDown ? this.presses.put(method, peer) : {};
+    if (method.tag === 'N' || (parameter.value === false && !isDown)) return;
+    // Even a release without a press goes through a hold, which knows whether another writer presses.
+    if (!finger.grip?.isActive) finger.grip = hold(parameter, { origin: peer.origin });
+    finger.grip.set(isDown);
+    if (!isDown) finger.grip.end();
   }
 
-  /** Keeps a touch alive. Returns false for the rest of a drag that began before the knob was reassigned. */
-  admitsWrite(method: Method, peer: Peer): boolean {
-    const touch = this.touches.size ? this.touchOf(method, peer) : undefined;
-    touch?.timer.refresh();
-    return !touch || !!touch.endGesture;
+  /** Keeps a touch alive. Returns false for what ends a drag or a press that began before the knob was reassigned. */
+  admitsWrite(method: Method, peer: Peer, argument: Argument): boolean {
+    if (!this.touches.size && !this.presses.size) return true;
+    const stale = this.presses.of(method, peer).filter(({ isStale }) => isStale);
+    for (const finger of stale) this.presses.lift(method.address, finger);
+    const [touch] = this.touches.of(method, peer);
+    touch?.silence!.restart(TOUCH_SILENCE_MS / 1000);
+    return !touch?.isStale && !(stale.length && argument === 0);
   }
 
-  isTouching(method: Method, peer: Peer): boolean {
-    return !!this.touches.get(method)?.some((touch) => touch.peer === peer || touch.peer.twin === peer);
-  }
-
-  noteWrite(method: Method, peer: Peer): void {
-    const { parameter } = method;
-    if (parameter.value === true && parameter.spec.role === 'momentary')
-      this.presses.set(method, { peer, owners: rememberTarget(parameter) });
+  isTouching({ address }: Method, peer: Peer): boolean {
+    return this.touches.at(address).some((touch) => touch.peer === peer || touch.peer.twin === peer);
   }
 
   release(peer: Peer): void {
-    for (const [method, touches] of this.touches)
-      for (const touch of touches) if (touch.peer === peer) this.end(method, touch);
-    for (const [method, press] of this.presses)
-      if (press.peer === peer && this.presses.delete(method)) releaseButton(method.parameter, peer);
+    for (const table of [this.touches, this.presses])
+      for (const [address, fingers] of table)
+        for (const finger of fingers) if (finger.peer === peer) table.lift(address, finger);
   }
 
-  value(method: Method, value: unknown): void {
-    if (value === false) this.presses.delete(method);
+  /** A momentary that someone has put back is no longer held. */
+  value({ address, parameter }: Method, value: unknown): void {
+    if (value === false && !parameter.value) for (const { grip } of this.presses.at(address)) grip?.end();
   }
 
-  reassigned(method: Method): void {
-    for (const touch of this.touches.get(method) ?? []) {
-      touch.endGesture?.();
-      touch.endGesture = undefined;
+  reassigned({ address }: Method): void {
+    for (const finger of [...this.touches.at(address), ...this.presses.at(address)]) finger.isStale = true;
+  }
+
+  respecified(method: Method): void {
+    if (method.tag === 'N' || method.parameter.spec.role === 'momentary') return;
+    for (const finger of this.presses.at(method.address)) {
+      finger.isStale = true;
+      finger.grip?.end();
     }
-    const press = this.presses.get(method);
-    this.presses.delete(method);
-    if (press) for (const owner of press.owners()) releaseButton(owner, press.peer);
   }
 
   removed(method: Method): void {
     this.reassigned(method);
-    for (const touch of this.touches.get(method) ?? []) this.end(method, touch);
-  }
-
-  /** Some programs, such as oscsend, send each message from a new port. So a touch from the same host stands in. */
-  private touchOf(method: Method, peer: Peer): Touch | undefined {
-    const touches = this.touches.get(method);
-    return (
-      touches?.find((touch) => touch.peer === peer) ??
-      touches?.find((touch) => touch.peer.channel.host === peer.channel.host)
-    );
-  }
-
-  private end(method: Method, touch: Touch): void {
-    const others = this.touches.get(method)?.filter((other) => other !== touch);
-    if (others?.length) this.touches.set(method, others);
-    else this.touches.delete(method);
-    clearTimeout(touch.timer);
-    touch.endGesture?.();
+    for (const finger of this.touches.at(method.address)) this.touches.lift(method.address, finger);
   }
 }

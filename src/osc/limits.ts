@@ -17,6 +17,8 @@ export const MAX_PATTERN_STEPS = 50_000_000;
 export const MAX_PATTERN_MATCHES = 200_000;
 /** Firings and presses that wait for one peer. */
 export const MAX_WAITING_EVENTS = 1000;
+/** The addresses of disposed parameters at which a peer is told of a successor. */
+export const MAX_REMOVED_ADDRESSES = 100_000;
 /** With this much unsent, a connection gets no more values until it has caught up. */
 export const CONGESTED_BYTES = 2 ** 18;
 /** Notices about the tree cannot be merged, so a client with this much unsent is dropped. */

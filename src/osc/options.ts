@@ -1,4 +1,3 @@
-import { ParametersRegistry, type Scope } from '../index.js';
 import { quote, refuse } from './problems.js';
 import type { Framing } from './wire/frames.js';
 
@@ -49,7 +48,8 @@ const RULES: Record<keyof OscOptions, Rule> = {
   advertise: FLAG,
 };
 
-export function checkOptions(options: OscOptions): void {
+/** A copy, since the start takes a while and the caller may reuse its object. An unknown key is refused. */
+export function readOptions(options: OscOptions): OscOptions {
   if (typeof options !== 'object' || !options || Array.isArray(options))
     refuse('INVALID_VALUE', 'OSC: the options must be an object, such as { port: 9000 }.');
   for (const [key, value] of Object.entries(options)) {
@@ -59,15 +59,8 @@ export function checkOptions(options: OscOptions): void {
     if (value !== undefined && !holds(value))
       refuse('INVALID_VALUE', `OSC: ${key} is ${quote(value)}, but must be ${wanted}.`);
   }
-}
-
-export function registryOf(scope: Scope): ParametersRegistry {
-  if (scope instanceof ParametersRegistry) return scope;
-  if (scope?.registry instanceof ParametersRegistry && Symbol.iterator in scope) return scope.registry;
-  // A second copy has batches of its own, so a bundle could not be one.
-  return typeof (scope?.registry ?? scope)?.whenCreated === 'function'
-    ? refuse('INVALID_VALUE', 'OSC: the scope comes from a second copy of parasync. "npm ls parasync" shows both.')
-    : refuse('INVALID_VALUE', 'OSC: the first argument must be a ParameterSet or a registry.');
+  const keys = Object.keys(RULES) as (keyof OscOptions)[];
+  return Object.fromEntries(keys.map((key) => [key, Array.isArray(options[key]) ? [...options[key]] : options[key]]));
 }
 
 export function readTarget(name: string): Target {

@@ -1,6 +1,7 @@
-import { domainOf, type ParameterValue } from '../index.js';
+import { domainOf, type Clock, type ParameterValue } from '../index.js';
+import { SentValues } from '../integration/sent-values.js';
 import type { Method } from './address-space.js';
-import { MAX_WAITING_EVENTS } from './limits.js';
+import { MAX_REMOVED_ADDRESSES, MAX_WAITING_EVENTS } from './limits.js';
 import { isSameOnWire, toArguments, UNKNOWN, wireValueOf, type Form } from './values.js';
 import { writeMessage } from './wire/packet.js';
 
@@ -25,7 +26,8 @@ interface View {
   /** Whether `shown` came from the peer rather than from us. */
   isOwn: boolean;
   wroteAt: number;
-  sentAt: number;
+  /** Made with the first float that is sent. */
+  sent: SentValues | undefined;
   /** The form in which it has asked for the value, and has yet to get it. */
   asked: Form | undefined;
   /** Its latest writes that were corrected, and when the last one was. */
@@ -57,6 +59,8 @@ export class Peer {
   twin: Peer | undefined;
   isClosed = false;
   private readonly views = new Map<Method, View>();
+  /** By address, the form in which it showed a parameter that has gone. */
+  private readonly orphans = new Map<string, Form>();
   private readonly pending = new Set<Method>();
   /** Firings, presses and releases, which must not be merged. */
   private events: [Method, ParameterValue][] = [];
@@ -64,6 +68,7 @@ export class Peer {
 
   /** `wake` asks for a call of `flush`. */
   constructor(
+    private readonly clock: Clock,
     readonly channel: Channel,
     private readonly wake: (peer: Peer) => void,
   ) {
@@ -81,7 +86,7 @@ export class Peer {
   }
 
   /** Sends the value whether or not the peer shows it: at once if there is room. */
-  answer(method: Method, form: Form): void {
+  reply(method: Method, form: Form): void {
     if (method.tag === 'N') return;
     if (this.hasRoom()) this.send(method, form, wireValueOf(method.parameter, form));
     else {
@@ -100,7 +105,7 @@ export class Peer {
     view.form = form;
     view.shown = shown;
     view.isOwn = true;
-    view.wroteAt = performance.now();
+    view.wroteAt = this.clock.now() * 1000;
     if (!isTaken) this.markChanged(method);
   }
 
@@ -112,9 +117,8 @@ export class Peer {
     // A page that has just loaded writes back each value that it read in the tree.
     if (!view) return this.channel.client === 'page' && isCurrent();
     if (view.isOwn || view.form !== form || !isSameOnWire(view.shown, number, 'f')) return false;
-    const isPrompt = performance.now() - view.sentAt < ECHO_MS && this.channel.follows(method.address);
-    // A second one is meant.
-    view.sentAt = -Infinity;
+    // It is taken once, so a second one is meant.
+    const isPrompt = view.sent?.takeEcho(Math.fround(number)) && this.channel.follows(method.address);
     return isPrompt || isCurrent();
   }
 
@@ -123,9 +127,25 @@ export class Peer {
     if (this.pending.size) this.pending.delete(method);
   }
 
+  noteRemoved(method: Method): void {
+    const { orphans } = this;
+    if (this.channel.follows(method.address)) orphans.set(method.address, this.views.get(method)?.form ?? 'value');
+    if (orphans.size > MAX_REMOVED_ADDRESSES) orphans.delete(orphans.keys().next().value!);
+    this.forget(method);
+  }
+
+  /** The peer still shows what was at the address before. A client may be listening there before anything is. */
+  noteAdded(method: Method): void {
+    const form = this.orphans.get(method.address);
+    this.orphans.delete(method.address);
+    if (!this.channel.follows(method.address) || !(form || this.channel.client)) return;
+    this.viewOf(method).form = form ?? 'value';
+    this.markChanged(method);
+  }
+
   /** Sends what is due. Returns whether more is left: for want of room in this turn, or for `later`. */
   flush(isTouching: (method: Method) => boolean): 'soon' | 'later' | undefined {
-    const now = performance.now();
+    const now = this.clock.now() * 1000;
     this.room = this.channel.isUdp ? DATAGRAMS_PER_FLUSH : FRAMES_PER_FLUSH;
     while (this.events.length && this.hasRoom()) {
       const [method, value] = this.events.shift()!;
@@ -189,7 +209,7 @@ export class Peer {
     if (view?.form !== form) return;
     view.shown = value;
     view.isOwn = false;
-    view.sentAt = performance.now();
+    if (method.tag === 'f') (view.sent ??= new SentValues(this.clock, ECHO_MS)).note(Math.fround(value as number));
   }
 
   private viewOf(method: Method): View {
@@ -200,7 +220,7 @@ export class Peer {
         shown: UNKNOWN,
         isOwn: false,
         wroteAt: -Infinity,
-        sentAt: -Infinity,
+        sent: undefined,
         asked: undefined,
         corrected: undefined,
         correctedAt: -Infinity,

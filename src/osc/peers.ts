@@ -1,4 +1,4 @@
-import type { ParameterValue } from '../index.js';
+import { SilenceTimer, type Clock, type ParameterValue } from '../index.js';
 import type { Method, SpaceListener } from './address-space.js';
 import type { Holds } from './holds.js';
 import { Peer, type Channel } from './peer.js';
@@ -26,13 +26,18 @@ export class Peers implements SpaceListener {
   private readonly receivers = new Map<string, Peer[]>();
   private readonly runs = new WeakMap<Method, Run>();
   private readonly awake = new Set<Peer>();
-  private timer: NodeJS.Timeout | undefined;
+  private readonly timer: SilenceTimer;
 
-  constructor(private readonly holds: Holds) {}
+  constructor(
+    private readonly clock: Clock,
+    private readonly holds: Holds,
+  ) {
+    this.timer = new SilenceTimer(clock, () => this.flush());
+  }
 
-  /** A `sender` only gets answers, a `follower` gets changes too, and a `receiver` also speaks for its device. */
+  /** A `sender` only gets replies, a `follower` gets changes too, and a `receiver` also speaks for its device. */
   add(channel: Channel, kind: 'sender' | 'follower' | 'receiver'): Peer {
-    const peer = new Peer(channel, this.wake);
+    const peer = new Peer(this.clock, channel, this.wake);
     this.byOrigin.set(peer.origin, peer);
     if (kind !== 'sender') this.followers.add(peer);
     if (kind === 'receiver' && !THIS_MACHINE.includes(channel.host))
@@ -72,10 +77,8 @@ export class Peers implements SpaceListener {
     }
   }
 
-  /** A client may be listening to an address before a parameter is there, as across a reload. */
   added(method: Method): void {
-    for (const peer of this.followers)
-      if (peer.channel.client && peer.channel.follows(method.address)) peer.markChanged(method);
+    for (const peer of this.followers) peer.noteAdded(method);
   }
 
   /** The same value may have another position now. */
@@ -84,7 +87,7 @@ export class Peers implements SpaceListener {
   }
 
   removed(method: Method): void {
-    for (const peer of this.byOrigin.values()) peer.forget(method);
+    for (const peer of this.byOrigin.values()) peer.noteRemoved(method);
   }
 
   /** Lets go of what peers hold, and gives each a last turn to hear what has changed. */
@@ -92,13 +95,13 @@ export class Peers implements SpaceListener {
     for (const peer of this.byOrigin.values()) this.holds.release(peer);
     this.flush();
     for (const peer of this.byOrigin.values()) this.remove(peer);
-    clearTimeout(this.timer);
+    this.timer.cancel();
   }
 
   /** A peer that joins another's run once is a second operator. One that does so again is taken for a ring. */
   private isReturning(method: Method, origin: unknown, writer: Peer | undefined): boolean {
     const run = this.runs.get(method);
-    const at = performance.now();
+    const at = this.clock.now() * 1000;
     if (!run || at - run.at > ROUND_TRIP_MS) {
       this.runs.set(method, { firstOrigin: origin, laterWriters: new WeakSet(), at });
       return false;
@@ -114,7 +117,7 @@ export class Peers implements SpaceListener {
   private readonly wake = (peer: Peer): void => {
     if (peer.isClosed) return;
     this.awake.add(peer);
-    this.timer ??= setTimeout(() => this.flush(), FLUSH_MS);
+    if (!this.timer.isRunning) this.timer.restart(FLUSH_MS / 1000);
   };
 
   private flush(): void {
@@ -124,7 +127,6 @@ export class Peers implements SpaceListener {
       if (!left) this.awake.delete(peer);
       if (left === 'soon') delay = BACKLOG_FLUSH_MS;
     }
-    clearTimeout(this.timer);
-    this.timer = this.awake.size ? setTimeout(() => this.flush(), delay) : undefined;
+    if (this.awake.size) this.timer.restart(delay / 1000);
   }
 }

@@ -1,4 +1,4 @@
-import { ParasyncError, type ErrorCode } from '../index.js';
+import { ParasyncError, SilenceTimer, type ErrorCode, type ParametersRegistry } from '../index.js';
 
 const WINDOW_MS = 10_000;
 const REPORTS_PER_WINDOW = 10;
@@ -21,16 +21,18 @@ export function quote(value: unknown): string {
 export class Problems {
   private readonly reported = new Set<string>();
   private omitted = 0;
-  private timer: NodeJS.Timeout | undefined;
+  private readonly window: SilenceTimer;
 
-  constructor(private readonly onError: (error: unknown) => void) {}
+  constructor(private readonly registry: ParametersRegistry) {
+    this.window = new SilenceTimer(registry.clock, () => this.endWindow(), { unref: true });
+  }
 
   /** One `subject` is reported once in a window. `describe` runs only for a report that is made. */
   report(code: ErrorCode, subject: string, describe: () => string = () => subject): void {
     if (this.reported.has(subject)) return;
     if (this.reported.size >= REPORTS_PER_WINDOW) return void this.omitted++;
     this.reported.add(subject);
-    this.timer ??= setTimeout(() => this.endWindow(), WINDOW_MS).unref();
+    if (!this.window.isRunning) this.window.restart(WINDOW_MS / 1000);
     this.reportAlways(code, describe());
   }
 
@@ -41,18 +43,17 @@ export class Problems {
 
   /** For what the caller itself reports only once. */
   reportAlways(code: ErrorCode, problem: string): void {
-    this.onError(new ParasyncError(code, `OSC: ${problem}`));
+    this.registry.report(new ParasyncError(code, `OSC: ${problem}`));
   }
 
   close(): void {
-    clearTimeout(this.timer);
+    this.window.cancel();
   }
 
   private endWindow(): void {
     const { omitted } = this;
     this.reported.clear();
     this.omitted = 0;
-    this.timer = undefined;
     if (omitted) this.reportAlways('PROTOCOL', `${omitted} more problems in the last 10 s are not listed.`);
   }
 }

@@ -1,9 +1,9 @@
-import { batch, domainOf, type ParameterValue } from '../index.js';
+import { batch, domainOf, type Clock, type ParameterValue } from '../index.js';
 import type { AddressSpace, Match, Method, PatternCost } from './address-space.js';
 import type { Holds } from './holds.js';
 import type { Peer } from './peer.js';
 import { quote, refuse, type Problems } from './problems.js';
-import { fits, UNKNOWN, write, type Form } from './values.js';
+import { fits, isPress, UNKNOWN, write, type Form } from './values.js';
 import { WaitingBundles } from './waiting-bundles.js';
 import { readOneNumber, readPacket, type Argument, type Message } from './wire/packet.js';
 
@@ -27,16 +27,21 @@ function refuseUnsuited([{ address, parameter }, aspect, argument]: Step): never
   return refuse('INVALID_VALUE', `${address} is of the type ${parameter.spec.type}, and does not take ${what}.`);
 }
 
-/** Turns packets into writes, gestures and answers. */
+/** Turns packets into writes, gestures and replies. */
 export class Receiver {
-  private readonly waiting = new WaitingBundles();
+  private readonly waiting: WaitingBundles;
+  /** What the bundle being applied does to holds. A batch that fails does not take those back, so they come last. */
+  private holdSteps: (() => void)[] = [];
   private isClosed = false;
 
   constructor(
+    clock: Clock,
     private readonly space: AddressSpace,
     private readonly holds: Holds,
     private readonly problems: Problems,
-  ) {}
+  ) {
+    this.waiting = new WaitingBundles(clock);
+  }
 
   /** Never throws, and keeps no reference to the bytes. */
   receive(packet: Buffer, peer: Peer): void {
@@ -59,7 +64,9 @@ export class Receiver {
   }
 
   private receiveAny(packet: Buffer, peer: Peer): void {
-    const timetable = readPacket(packet, Date.now());
+    // A time tag is the sender's date, whatever the registry's clock counts.
+    const date = Date.now();
+    const timetable = readPacket(packet, date);
     const immediate = timetable.get(0);
     timetable.delete(0);
     if (timetable.size) this.waiting.checkRoom(timetable.size, packet.length);
@@ -73,7 +80,7 @@ export class Receiver {
           this.problems.reportError(error, peer.channel.name);
         }
       };
-      this.waiting.add({ due, bytes: Math.floor(packet.length / timetable.size), apply });
+      this.waiting.add({ due, bytes: Math.floor(packet.length / timetable.size), apply }, due - date);
     }
   }
 
@@ -81,23 +88,22 @@ export class Receiver {
   private apply(messages: readonly Message[], peer: Peer, cost: PatternCost = { steps: 0, matches: 0 }): void {
     const steps = messages.flatMap((message) => this.plan(message, peer, cost));
     const written = batch(() => {
+      const holdSteps = (this.holdSteps = [] as (() => void)[]);
       const shown = steps.map((step) => {
         const [method, aspect, argument] = step;
-        return aspect === 'touch' || isAsking(step)
-          ? null
-          : this.write(method, aspect, argument, peer, steps.length === 1);
+        if (aspect === 'touch') holdSteps.push(() => this.holds.touch(method, peer, !!argument));
+        else if (!isAsking(step)) return this.write(method, aspect, argument, peer, steps.length === 1);
+        return null;
       });
-      // A batch that fails does not take gestures back, so they come after all that can fail.
-      for (const [method, aspect, argument] of steps)
-        if (aspect === 'touch') this.holds[argument ? 'touch' : 'untouch'](method, peer);
+      for (const step of holdSteps.splice(0)) step();
       return shown;
     });
     steps.forEach((step, i) => {
       const [method, aspect] = step;
       if (aspect === 'touch' || method.parameter.isDisposed) return;
       if (!isAsking(step)) return this.noteWrite(method, aspect, written[i], peer);
-      peer.answer(method, aspect);
-      if (!peer.twin?.channel.client) peer.twin?.answer(method, aspect);
+      peer.reply(method, aspect);
+      if (!peer.twin?.channel.client) peer.twin?.reply(method, aspect);
     });
     // A bundle may have waited for longer than its sender did.
     if (peer.isClosed) this.holds.release(peer);
@@ -124,14 +130,22 @@ export class Receiver {
 
   /** Returns what the peer now shows, or null for an echo. Only a lone write can be one, so a bundle stays whole. */
   private write(method: Method, form: Form, argument: Argument, peer: Peer, isLone: boolean): ParameterValue | null {
-    if (!this.holds.admitsWrite(method, peer)) return UNKNOWN;
+    const { parameter, tag } = method;
+    if (Number.isNaN(argument)) refuse('INVALID_VALUE', `${parameter.path}: NaN is not a value.`);
+    if (!this.holds.admitsWrite(method, peer, argument)) return UNKNOWN;
     if (isLone && typeof argument === 'number' && (peer.twin ?? peer).isEcho(method, form, argument)) return null;
-    return write(method.parameter, form, argument, peer.origin);
+    if (tag === 'T' && parameter.spec.role === 'momentary') {
+      const isDown = isPress(parameter, form, argument);
+      this.holdSteps.push(() => this.holds.press(method, peer, isDown));
+      return form === 'position' ? (argument as number) : isDown;
+    }
+    if (tag === 'N' && typeof argument === 'number')
+      this.holdSteps.push(() => this.holds.press(method, peer, argument !== 0));
+    return write(parameter, form, argument, peer.origin);
   }
 
   private noteWrite(method: Method, form: Form, shown: ParameterValue | null, peer: Peer): void {
     if (shown === null) return;
-    if (method.tag === 'T') this.holds.noteWrite(method, peer);
     peer.noteWrite(method, form, shown);
     peer.twin?.noteWrite(method, form, shown);
   }

@@ -2,13 +2,14 @@
 // looks the address up in the AddressSpace and writes. The AddressSpace tells Peers of the change, and at the next
 // flush each Peer that does not show that value yet is sent it.
 import dns from 'node:dns/promises';
-import type { Scope } from '../index.js';
+import { ParametersRegistry, type Scope } from '../index.js';
+import { registryOf } from '../integration/arguments.js';
 import { createRequestGuard } from '../network/hub/index.js';
 import { AddressSpace } from './address-space.js';
 import { advertise, loadResponder } from './advertise.js';
 import { LOOPBACK, readAllow } from './allow.js';
 import { Holds } from './holds.js';
-import { checkOptions, readTarget, registryOf, type OscOptions } from './options.js';
+import { readOptions, readTarget, type OscOptions } from './options.js';
 import { Peers } from './peers.js';
 import { messageOf, Problems, refuse } from './problems.js';
 import { QueryServer } from './query/server.js';
@@ -64,8 +65,11 @@ async function listenOnBoth(
 
 /** Lets OSC programs read and write the parameters of a set or a registry. It resolves once it listens. */
 export async function startOsc(scope: Scope, options: OscOptions = {}): Promise<OscServer> {
-  const registry = registryOf(scope);
-  checkOptions(options);
+  const registry = registryOf(scope, 'OSC');
+  // A second copy has batches of its own, so a bundle could not be one.
+  if (!(registry instanceof ParametersRegistry))
+    refuse('INVALID_VALUE', 'OSC: the scope comes from a second copy of parasync. "npm ls parasync" shows both.');
+  options = readOptions(options);
   const targets = (options.targets ?? []).map(readTarget);
   const allow = readAllow(options.allow ?? LOOPBACK);
   const guard = createRequestGuard({ origins: options.origins });
@@ -77,12 +81,13 @@ export async function startOsc(scope: Scope, options: OscOptions = {}): Promise<
     );
   const Responder = options.advertise ? loadResponder() : undefined;
 
-  const problems = new Problems((error) => registry.report(error));
+  const { clock } = registry;
+  const problems = new Problems(registry);
   const space = new AddressSpace(scope);
-  const holds = new Holds();
-  const peers = new Peers(holds);
-  const receiver = new Receiver(space, holds, problems);
-  const context = { allow, holds, peers, problems, receiver };
+  const holds = new Holds(clock);
+  const peers = new Peers(clock, holds);
+  const receiver = new Receiver(clock, space, holds, problems);
+  const context = { allow, clock, holds, peers, problems, receiver };
   space.listeners.push(holds, peers);
 
   const parts: { close(): Promise<void> }[] = [];

@@ -1,7 +1,7 @@
 // Between a parameter's values and those on the wire. They differ for a level, which travels in dB.
 import type { OscArgInput } from 'osc-min';
-import { domainOf, type Parameter, type ParameterValue, type Spec } from '../index.js';
-import { refuse } from './problems.js';
+import { domainOf, ParametersRegistry, type Parameter, type ParameterValue, type Spec } from '../index.js';
+import { clamp } from '../integration/clamp.js';
 import type { Argument } from './wire/packet.js';
 
 /** What an address stands for: the value, or with `/normalized` the position. */
@@ -59,7 +59,7 @@ export function toArguments(value: ParameterValue, tag: string, knowsBooleans: b
   if (typeof value === 'object') return [{ type: 'blob', value }];
   if (typeof value === 'boolean') return [knowsBooleans ? value : { type: 'integer', value: +value }];
   if (tag === 'i') return [{ type: 'integer', value }];
-  return [{ type: 'float', value: Math.max(-LARGEST_FLOAT, Math.min(value, LARGEST_FLOAT)) }];
+  return [{ type: 'float', value: clamp(value, -LARGEST_FLOAT, LARGEST_FLOAT) }];
 }
 
 /** Whether an argument is of a kind that a parameter takes. */
@@ -75,7 +75,7 @@ function writeNumber(parameter: Parameter, spec: Spec, number: number, origin: u
     case 'boolean':
       return parameter.set(number !== 0, origin);
     case 'stringArray':
-      parameter.set(spec.values[Math.max(0, Math.min(Math.round(number), spec.values.length - 1))], origin);
+      parameter.set(spec.values[clamp(Math.round(number), 0, spec.values.length - 1)], origin);
       return spec.values[number] ?? UNKNOWN;
     case 'decibel':
       parameter.set(10 ** (number / 20), origin);
@@ -98,10 +98,17 @@ function writeText(parameter: Parameter, spec: Spec, text: string, origin: unkno
   return isMoved ? UNKNOWN : wireValueOf(parameter, 'value');
 }
 
+/** What an argument that `fits` means to a momentary. It writes nothing, so a text is read by a stand-in. */
+export function isPress(parameter: Parameter, form: Form, argument: Argument): boolean {
+  const { namespace, id: path, spec, metadata } = parameter;
+  if (typeof argument === 'number') return !!(form === 'value' ? argument : domainOf(parameter).fromPosition(argument));
+  const standIn = new ParametersRegistry().defineIndexed(namespace, [{ index: 0, path, spec, metadata }]).at(0)!;
+  return !!standIn.setText(argument as string);
+}
+
 /** Writes an argument that `fits`. Returns the wire value that its sender now takes the parameter to have. */
 export function write(parameter: Parameter, form: Form, argument: Argument, origin: unknown): ParameterValue {
   const { spec } = parameter;
-  if (Number.isNaN(argument)) refuse('INVALID_VALUE', `${parameter.path}: NaN is not a value.`);
   // 0 is the release of a button.
   if (spec.type === 'void') return argument === 0 ? undefined : parameter.set(undefined, origin);
   if (typeof argument === 'string') return writeText(parameter, spec, argument, origin);

@@ -1,8 +1,9 @@
-// What every attachment shares. It describes its plug-in as a list of controls, and `attach` makes a parameter of each
+// What every attachment shares. It describes its plug-in as a list of its parameters, and `attach` makes one of ours for each
 // and joins the two with `mirror`: a write goes to the outside's `write`, and the plug-in's own changes come back
 // through the listener that its `subscribe` was given.
 import type { LoadedSet, Warning } from '../adapters/index.js';
 import {
+  checkOptions,
   mirror,
   ParametersRegistry,
   ParasyncError,
@@ -18,12 +19,12 @@ import {
 export interface AttachOptions {
   /** What every path starts with. */
   readonly namespace: string;
-  /** How long the plug-in may take to answer before that is an error, in milliseconds; 3,000 by default. */
+  /** How long the plug-in may take to reply before that is an error, in milliseconds; 3,000 by default. */
   readonly timeoutMs?: number;
 }
 
 /** One parameter of a plug-in. */
-export interface Control {
+export interface PluginParameter {
   /** What the plug-in calls it. `get` finds it by this too. */
   readonly name: string;
   /** Its path within the set, where that is not made from the name. */
@@ -36,7 +37,8 @@ export interface Control {
   join(parameter: Parameter, isChanged: boolean): void;
 }
 
-const LONGEST_TIMER = 2 ** 31 - 1;
+/** Stands in for Infinity, since a wait has to be finite. */
+const LONGEST_WAIT_MS = 2 ** 31 - 1;
 
 export function refuse(name: string, rule: string): never {
   throw new ParasyncError('INVALID_VALUE', `${name}: this must be ${rule}.`);
@@ -44,14 +46,20 @@ export function refuse(name: string, rule: string): never {
 
 export function readMs(name: string, ms: number): number {
   return typeof ms === 'number' && ms > 0
-    ? Math.min(ms, LONGEST_TIMER)
+    ? Math.min(ms, LONGEST_WAIT_MS)
     : refuse(name, 'a number of milliseconds above 0');
 }
 
-/** Checks the common arguments before the plug-in is asked anything. */
-export function readOptions(registry: ParametersRegistry, options: AttachOptions): Required<AttachOptions> {
+/** Checks the common arguments before the plug-in is asked anything. `own` are the further options of `name`. */
+export function readOptions<Options extends AttachOptions>(
+  registry: ParametersRegistry,
+  name: string,
+  options: Options,
+  ...own: (keyof Options & string)[]
+): Required<AttachOptions> {
   if (typeof registry?.defineIndexed !== 'function') refuse('registry', 'a ParametersRegistry');
   if (typeof options !== 'object' || !options) refuse('options', 'an object with a namespace');
+  checkOptions(registry, name, options, ['namespace', 'timeoutMs', ...own]);
   // An empty set has its namespace checked, and changes nothing.
   registry.defineIndexed(options.namespace, []);
   return { namespace: options.namespace, timeoutMs: readMs('timeoutMs', options.timeoutMs ?? 3000) };
@@ -95,12 +103,12 @@ export function fromFloat32(value: number): number {
   return Math.fround(short) === value ? short : value;
 }
 
-export function byMirror(outside: OutsideValue): Control['join'] {
+export function byMirror(outside: OutsideValue): PluginParameter['join'] {
   return (parameter, isChanged) => mirror(parameter, outside, { from: isChanged ? 'parameter' : 'outside' });
 }
 
-function uniquePaths(controls: readonly Control[], warnings: Warning[]): string[] {
-  const wanted = controls.map(
+function uniquePaths(described: readonly PluginParameter[], warnings: Warning[]): string[] {
+  const wanted = described.map(
     ({ name, path }) => path ?? (name.split('/').filter(Boolean).join('/').replaceAll('*', '_') || '_'),
   );
   const reserved = new Set(wanted);
@@ -109,7 +117,9 @@ function uniquePaths(controls: readonly Control[], warnings: Warning[]): string[
     if (seen.size < seen.add(path).size) return path;
     while (reserved.has(path)) path += `-${index}`;
     reserved.add(path);
-    warnings.push({ message: `${JSON.stringify(controls[index]!.name)} has the name of another, and became ${path}.` });
+    warnings.push({
+      message: `${JSON.stringify(described[index]!.name)} has the name of another, and became ${path}.`,
+    });
     return path;
   });
 }
@@ -118,12 +128,12 @@ function uniquePaths(controls: readonly Control[], warnings: Warning[]): string[
 export function attach(
   registry: ParametersRegistry,
   namespace: string,
-  controls: readonly Control[],
+  described: readonly PluginParameter[],
   warnings: Warning[],
   connect: () => () => void,
 ): LoadedSet {
-  const paths = uniquePaths(controls, warnings);
-  const entries = controls.map(({ spec, metadata, value }, index) => ({
+  const paths = uniquePaths(described, warnings);
+  const entries = described.map(({ spec, metadata, value }, index) => ({
     index,
     path: paths[index]!,
     spec,
@@ -139,7 +149,7 @@ export function attach(
     const disconnect = remaining ? connect() : undefined;
     for (const parameter of set) {
       const index = set.indexOf(parameter);
-      const { name, join } = controls[index]!;
+      const { name, join } = described[index]!;
       if (!byName.has(name)) byName.set(name, parameter);
       join(parameter, parameter.value !== starts[index]);
       parameter.observe({ dispose: () => void (--remaining || disconnect!()) });

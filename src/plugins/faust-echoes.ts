@@ -1,54 +1,53 @@
-const QUIET_MS = 150;
-const MOST_REMEMBERED = 2048;
+import { SilenceTimer, type Clock } from '../index.js';
+import { SentValues } from '../integration/sent-values.js';
+
+const QUIET_MS = 200;
 
 /**
  * A worklet node applies each write twice, from a message and from its AudioParam, so in a drag the echoes come in two
- * interleaved series. This holds back those of overtaken writes. If one is the last report, it was a change after all.
+ * interleaved series. This delays those of overtaken writes. If one is the last report, it was a change after all.
  */
 export class OvertakenEchoes {
-  private written = new Set<number>();
-  private earlier = new Set<number>();
-  private last = NaN;
-  private held: number | undefined;
-  private isBusy = false;
-  private timer: ReturnType<typeof setInterval> | undefined;
+  /** A suspended context echoes whenever it resumes, so only quiet makes a write past. */
+  private readonly written: SentValues;
+  private readonly quiet: SilenceTimer;
+  private delayed: number | undefined;
 
   /** The first block reports the starting value, perhaps after a write. */
   constructor(
+    clock: Clock,
     start: number,
     private readonly deliver: (value: number) => void,
   ) {
-    this.written.add(Math.fround(start));
+    this.written = new SentValues(clock, Infinity);
+    this.quiet = new SilenceTimer(clock, () => this.noteQuiet());
+    this.written.note(Math.fround(start));
   }
 
   noteWrite(value: number): void {
-    if (this.written.size >= MOST_REMEMBERED) [this.earlier, this.written] = [this.written, new Set()];
-    this.written.add((this.last = Math.fround(value)));
-    this.held = undefined;
-    this.isBusy = true;
-    this.timer ??= setInterval(() => this.check(), QUIET_MS);
+    this.written.note(Math.fround(value));
+    this.delayed = undefined;
+    this.quiet.restart(QUIET_MS / 1000);
   }
 
   hear(value: number): void {
     const float = Math.fround(value);
-    const isOurs = this.timer !== undefined && (this.written.has(float) || this.earlier.has(float));
-    this.isBusy ||= isOurs;
-    this.held = isOurs && float !== this.last ? value : undefined;
-    if (this.held === undefined) this.deliver(value);
+    const isOurs = this.quiet.isRunning && this.written.has(float);
+    if (isOurs) this.quiet.restart(QUIET_MS / 1000);
+    this.delayed = isOurs && float !== this.written.last ? value : undefined;
+    if (this.delayed === undefined) this.deliver(value);
   }
 
   stop(): void {
-    this.timer = void clearInterval(this.timer);
+    this.quiet.cancel();
   }
 
-  private check(): void {
-    if (this.isBusy) return void (this.isBusy = false);
-    const { held } = this;
-    this.stop();
-    this.held = undefined;
+  private noteQuiet(): void {
+    const { delayed, written } = this;
+    this.delayed = undefined;
+    written.clear();
     // The second echo of the last write comes only once the context is running.
-    this.written = new Set([this.last]);
-    this.earlier.clear();
-    if (held !== undefined) this.deliver(held);
+    written.note(written.last);
+    if (delayed !== undefined) this.deliver(delayed);
   }
 }

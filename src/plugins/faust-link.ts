@@ -1,3 +1,5 @@
+import { SilenceTimer, type Clock } from '../index.js';
+import { clamp } from '../integration/clamp.js';
 import type { Health } from './attachment.js';
 
 /** What is used of a faustwasm node or offline processor, mono or polyphonic. */
@@ -46,16 +48,16 @@ function intercept(node: FaustNode, kind: 'Input' | 'Output', hear: Handler): ()
 export class FaustLink {
   private readonly inputs: Listeners = new Map();
   private readonly outputs: Listeners = new Map();
-  private readonly context: BaseAudioContext | undefined;
-  private isAnswered = true;
-  private watchdog: ReturnType<typeof setTimeout> | undefined;
+  private isEchoed = true;
+  private readonly watchdog: SilenceTimer;
 
   constructor(
+    readonly clock: Clock,
     private readonly node: FaustNode,
     private readonly health: Health,
     private readonly timeoutMs: number,
   ) {
-    this.context = (node as Partial<AudioNode>).context;
+    this.watchdog = new SilenceTimer(clock, () => this.missEcho());
   }
 
   listen(isOutput: boolean, address: string, listener: (value: number) => void): () => void {
@@ -70,33 +72,32 @@ export class FaustLink {
 
   /** A program echoes every write. A destroyed one gives no other sign. */
   write(address: string, value: number): void {
-    this.isAnswered = false;
+    this.isEchoed = false;
     try {
       this.node.setParamValue(address, value);
     } catch (error) {
       return this.health.fail('refused a write', error);
     }
-    if (!this.isAnswered) this.watchdog ??= setTimeout(() => this.missEcho(), this.timeoutMs);
+    if (!this.isEchoed && !this.watchdog.isRunning) this.watchdog.restart(this.timeoutMs / 1000);
   }
 
   connect(): () => void {
     const { node, health } = this;
     const hearInput: Handler = (address, value) => {
-      this.isAnswered = true;
+      this.isEchoed = true;
       health.isFailing = false;
-      if (this.watchdog !== undefined) this.watchdog = void clearTimeout(this.watchdog);
+      if (this.watchdog.isRunning) this.watchdog.cancel();
       const listeners = this.inputs.get(address);
       if (listeners) for (const listener of listeners) listener(value);
     };
     // A meter that divides by zero is at an end of its range, or has nothing to show.
     const hearOutput: Handler = (address, value) =>
-      Number.isNaN(value) ||
-      this.outputs.get(address)?.forEach((listener) => listener(Math.max(-1e308, Math.min(1e308, value))));
+      Number.isNaN(value) || this.outputs.get(address)?.forEach((listener) => listener(clamp(value, -1e308, 1e308)));
     const crash = (): void => health.fail('has crashed on the audio thread');
     const ends = [intercept(node, 'Input', hearInput), intercept(node, 'Output', hearOutput)];
     (node as Partial<EventTarget>).addEventListener?.('processorerror', crash);
     return (): void => {
-      clearTimeout(this.watchdog);
+      this.watchdog.cancel();
       (node as Partial<EventTarget>).removeEventListener?.('processorerror', crash);
       for (const end of ends) end();
     };
@@ -104,19 +105,18 @@ export class FaustLink {
 
   buttonWriter(address: string): (isDown: number) => void {
     let pressedAt = -Infinity;
-    let release: ReturnType<typeof setTimeout> | undefined;
+    const release = new SilenceTimer(this.clock, () => this.health.attempt(() => this.node.setParamValue(address, 0)));
     return (isDown): void => {
-      clearTimeout(release);
-      if (isDown) pressedAt = performance.now();
-      const wait = isDown ? 0 : pressedAt + SHORTEST_PRESS_MS - performance.now();
-      if (wait > 0) release = setTimeout(() => this.health.attempt(() => this.node.setParamValue(address, 0)), wait);
+      release.cancel();
+      if (isDown) pressedAt = this.clock.now();
+      const left = isDown ? 0 : pressedAt + SHORTEST_PRESS_MS / 1000 - this.clock.now();
+      if (left > 0) release.restart(left);
       else this.write(address, isDown);
     };
   }
 
   private missEcho(): void {
-    this.watchdog = undefined;
-    if (this.context?.state === 'suspended') return;
+    if ((this.node as Partial<AudioNode>).context?.state === 'suspended') return;
     this.health.fail('does not answer. It may have been destroyed, or its input handler replaced');
   }
 }

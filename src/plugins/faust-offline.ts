@@ -16,9 +16,9 @@ export function joinOffline(
   const isSwitch = parameter.spec.type === 'boolean';
   const isButton = parameter.spec.role === 'momentary';
   let writing = NaN;
-  let isHeld = false;
+  let isSentDown = false;
   const write = (value: number): void => {
-    isHeld = isButton && value > 0;
+    isSentDown = isButton && value > 0;
     link.write(address, (writing = value));
     writing = NaN;
   };
@@ -33,7 +33,7 @@ export function joinOffline(
     value: (value, from) => void (from === origin || write(+value!)),
     dispose(): void {
       stopListening();
-      if (isHeld) write(0);
+      if (isSentDown) write(0);
     },
   });
   if (isChanged) write(Number(parameter.value));

@@ -9,13 +9,13 @@ import {
   readOptions,
   refuse,
   type AttachOptions,
-  type Control,
+  type PluginParameter,
 } from './attachment.js';
 import { OvertakenEchoes } from './faust-echoes.js';
 import { FaustLink, type FaustNode } from './faust-link.js';
 import { joinOffline } from './faust-offline.js';
 
-function controlOf(node: FaustNode, link: FaustLink, { path, spec, metadata }: Parameter): Control {
+function describe(node: FaustNode, link: FaustLink, { path, spec, metadata }: Parameter): PluginParameter {
   const address = metadata.address as string;
   const isOutput = spec.role === 'output';
   const isSwitch = spec.type === 'boolean';
@@ -39,7 +39,7 @@ function controlOf(node: FaustNode, link: FaustLink, { path, spec, metadata }: P
             },
             subscribe(listener): () => void {
               const deliver = isSwitch ? (value: number): void => listener(value > 0) : listener;
-              if ('port' in node && !isOutput) echoes = new OvertakenEchoes(current, deliver);
+              if ('port' in node && !isOutput) echoes = new OvertakenEchoes(link.clock, current, deliver);
               const stop = link.listen(isOutput, address, echoes ? (value): void => echoes!.hear(value) : deliver);
               return (): void => {
                 echoes?.stop();
@@ -51,15 +51,15 @@ function controlOf(node: FaustNode, link: FaustLink, { path, spec, metadata }: P
 }
 
 /**
- * Makes a set of a running Faust program's controls and meters, starting from their current values, and keeps the two
+ * Makes a set of a running Faust program's inputs and meters, starting from their current values, and keeps the two
  * in step until the set is disposed.
  */
 export function attachFaust(registry: ParametersRegistry, node: FaustNode, options: AttachOptions): LoadedSet {
-  const { namespace, timeoutMs } = readOptions(registry, options);
+  const { namespace, timeoutMs } = readOptions(registry, 'attachFaust', options);
   if (typeof node?.getUI !== 'function' || typeof node.setInputParamHandler !== 'function')
     refuse('node', 'a faustwasm node or offline processor, with getUI and setInputParamHandler');
-  const link = new FaustLink(node, new Health(registry, namespace), timeoutMs);
-  const ask = <Answer>(question: () => Answer): Answer => {
+  const link = new FaustLink(registry.clock, node, new Health(registry, namespace), timeoutMs);
+  const ask = <Reply>(question: () => Reply): Reply => {
     try {
       return question();
     } catch (error) {
@@ -67,6 +67,6 @@ export function attachFaust(registry: ParametersRegistry, node: FaustNode, optio
     }
   };
   const described = loadFaustJson(new ParametersRegistry(), { ui: ask(() => node.getUI()) }, { namespace: 'faust' });
-  const controls = ask(() => [...described].map((parameter) => controlOf(node, link, parameter)));
-  return attach(registry, namespace, controls, [...described.warnings], () => link.connect());
+  const parameters = ask(() => [...described].map((parameter) => describe(node, link, parameter)));
+  return attach(registry, namespace, parameters, [...described.warnings], () => link.connect());
 }

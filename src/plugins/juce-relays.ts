@@ -1,4 +1,4 @@
-import { ParasyncError } from '../index.js';
+import { ParasyncError, SilenceTimer, wait, type Clock } from '../index.js';
 
 type Payload = Readonly<Record<string, unknown>>;
 
@@ -14,7 +14,7 @@ interface Juce {
 }
 
 const LISTS = { slider: '__juce__sliders', toggle: '__juce__toggles', comboBox: '__juce__comboBoxes' };
-/** A view that is still hidden gets no answer, so the question is repeated. */
+/** A view that is still hidden gets no reply, so the question is repeated. */
 const RETRY_MS = 250;
 
 /** The page's end of one of JUCE's relays. */
@@ -50,9 +50,10 @@ export class Relay {
   }
 
   /** Starts to listen, and settles once the relay is ready or the time is up. */
-  open(timeoutMs: number): Promise<void> {
+  open(clock: Clock, timeoutMs: number): Promise<void> {
     return new Promise((resolve, reject) => {
       const ask = (): void => {
+        retry.restart(RETRY_MS / 1000);
         try {
           this.requestUpdate();
         } catch (error) {
@@ -61,11 +62,11 @@ export class Relay {
       };
       const token = this.backend.addEventListener(this.id, (payload) => this.hear(payload));
       this.stopListening = (): void => this.backend.removeEventListener?.(token);
-      const retries = setInterval(ask, RETRY_MS);
-      const deadline = setTimeout(() => this.stopWaiting!(), timeoutMs);
+      const retry = new SilenceTimer(clock, ask);
+      const cancelDeadline = wait(clock, timeoutMs / 1000, () => this.stopWaiting!());
       this.stopWaiting = (): void => {
-        clearInterval(retries);
-        clearTimeout(deadline);
+        retry.cancel();
+        cancelDeadline();
         resolve();
       };
       ask();

@@ -9,7 +9,7 @@ import {
   readOptions,
   refuse,
   type AttachOptions,
-  type Control,
+  type PluginParameter,
 } from './attachment.js';
 import { findRelays, type Relay } from './juce-relays.js';
 import { choiceShape, isNumber, rangeShape, textIn, toggleShape, type Shape } from './shapes.js';
@@ -55,7 +55,7 @@ function shapeOf({ kind, properties, value }: Relay, given: ParameterValue, warn
   };
 }
 
-function controlOf(relay: Relay, given: ParameterValue, health: Health, warnings: Warning[]): Control {
+function describe(relay: Relay, given: ParameterValue, health: Health, warnings: Warning[]): PluginParameter {
   const { kind, name, properties } = relay;
   checkDefault(relay, given);
   const shape = shapeOf(relay, given, (problem) => warnings.push({ message: `${JSON.stringify(name)} ${problem}` }));
@@ -94,7 +94,7 @@ function refreshWhenShown(relays: readonly Relay[], health: Health): () => void 
  * and keeps the two in step until the set is disposed.
  */
 export async function attachJuce(registry: ParametersRegistry, options: JuceOptions): Promise<LoadedSet> {
-  const { namespace, timeoutMs } = readOptions(registry, options);
+  const { namespace, timeoutMs } = readOptions(registry, 'attachJuce', options, 'defaults');
   const { defaults = {} } = options;
   if (typeof defaults !== 'object' || !defaults) refuse('defaults', 'an object');
   const relays = findRelays();
@@ -105,7 +105,7 @@ export async function attachJuce(registry: ParametersRegistry, options: JuceOpti
     throw new ParasyncError('NOT_FOUND', `defaults.${stray}: there is no such relay, only ${[...names].join(', ')}.`);
   const close = (): void => relays.forEach((relay) => relay.close());
   try {
-    await Promise.all(relays.map((relay) => relay.open(timeoutMs))).catch((error) => {
+    await Promise.all(relays.map((relay) => relay.open(registry.clock, timeoutMs))).catch((error) => {
       throw failure('UNREACHABLE', namespace, 'cannot be read', error);
     });
     const ready = relays.filter(({ isReady }) => isReady);
@@ -120,8 +120,8 @@ export async function attachJuce(registry: ParametersRegistry, options: JuceOpti
     const order = ({ properties: { parameterIndex } }: Relay): number =>
       isNumber(parameterIndex) && parameterIndex >= 0 ? parameterIndex : Number.MAX_SAFE_INTEGER;
     ready.sort((a, b) => order(a) - order(b));
-    const controls = ready.map((relay) => controlOf(relay, given.get(relay.name), health, warnings));
-    return attach(registry, namespace, controls, warnings, () => {
+    const described = ready.map((relay) => describe(relay, given.get(relay.name), health, warnings));
+    return attach(registry, namespace, described, warnings, () => {
       const stopRefreshing = refreshWhenShown(ready, health);
       return (): void => {
         stopRefreshing();

@@ -1,4 +1,5 @@
 import type { Metadata, ParameterValue, Spec } from '../index.js';
+import { clamp } from '../integration/clamp.js';
 import { fromFloat32 } from './attachment.js';
 
 /** A spec, and the way between its values and a plug-in's numbers. */
@@ -23,8 +24,6 @@ const MOST_EDGES = 128;
 
 export const isNumber = (value: unknown): value is number => Number.isFinite(value);
 export const textIn = (value: unknown): string | undefined => (typeof value === 'string' && value.trim()) || undefined;
-
-const clamp = (number: number, min: number, max: number): number => Math.min(max, Math.max(min, number));
 
 /** Plug-ins round a position to the nearest state, which leaves the two outer states half a share each. */
 function roundingEdges(count: number): number[] {

@@ -1,5 +1,5 @@
 import type { LoadedSet, Warning } from '../adapters/index.js';
-import type { ParametersRegistry } from '../index.js';
+import { wait, type Clock, type ParametersRegistry } from '../index.js';
 import {
   attach,
   byMirror,
@@ -10,7 +10,7 @@ import {
   readOptions,
   refuse,
   type AttachOptions,
-  type Control,
+  type PluginParameter,
 } from './attachment.js';
 import { choiceShape, isNumber, rangeShape, textIn, toggleShape, type Shape } from './shapes.js';
 
@@ -36,7 +36,6 @@ export interface WamOptions extends AttachOptions {
   readonly pollMs?: number;
 }
 
-type Timer = ReturnType<typeof setTimeout>;
 type Info = Readonly<Record<string, unknown>>;
 type Values = Readonly<Record<string, { readonly value?: unknown } | undefined>>;
 
@@ -44,7 +43,7 @@ type Values = Readonly<Record<string, { readonly value?: unknown } | undefined>>
 interface Polled {
   listener?: (value: number) => void;
   seen: unknown;
-  /** Writes that have not been answered yet. */
+  /** Writes that have had no reply yet. */
   writing: number;
   /** The number of the last poll that may have been read before the last write. */
   staleUntil: number;
@@ -63,30 +62,31 @@ function shapeOf(info: Info, warn: (problem: string) => void): Shape {
   return rangeShape({ min, max, initial, step: discreteStep || (isWhole ? 1 : 0), power }, warn);
 }
 
-/** A destroyed plug-in leaves its promises open for ever. */
-function within<Answer>(ms: number, ask: () => Promise<Answer>, onTimer?: (timer: Timer) => void): Promise<Answer> {
-  let timer: Timer;
-  return new Promise<Answer>((resolve, reject) => {
-    timer = setTimeout(() => reject(new Error(`no answer within ${ms} ms. It may have been destroyed.`)), ms);
-    onTimer?.(timer);
-    Promise.resolve(ask()).then(resolve, reject);
-  }).finally(() => clearTimeout(timer));
-}
-
 /** Plug-ins do not announce their own changes, so all values are read in one call, again and again. */
 class WamLink {
   readonly parameters = new Map<string, Polled>();
   private polls = 0;
-  private timer: Timer | undefined;
+  /** Cancels the pause before a poll, or the wait for a reply. */
+  private cancelWait: (() => void) | undefined;
   private isConnected = false;
   private isRefusingWrites = false;
 
   constructor(
+    private readonly clock: Clock,
     private readonly node: WamNode,
     private readonly health: Health,
     private readonly pollMs: number,
     private readonly timeoutMs: number,
   ) {}
+
+  /** A destroyed plug-in leaves its promises open for ever. */
+  ask<Reply>(question: () => Promise<Reply>): Promise<Reply> {
+    const problem = `no answer within ${this.timeoutMs} ms. It may have been destroyed.`;
+    return new Promise<Reply>((resolve, reject) => {
+      this.cancelWait = wait(this.clock, this.timeoutMs / 1000, () => reject(new Error(problem)));
+      Promise.resolve(question()).then(resolve, reject);
+    }).finally(this.cancelWait);
+  }
 
   async write(id: string, polled: Polled, value: number): Promise<void> {
     polled.writing++;
@@ -98,33 +98,32 @@ class WamLink {
       if (this.isConnected) this.health.fail('refused a write', error);
     }
     Object.assign(polled, { writing: Math.max(0, polled.writing - 1), staleUntil: this.polls, isWritten: true });
-    // The answer serves as the echo, since polls may never see this value. What a later one brings is a change.
+    // The reply serves as the echo, since polls may never see this value. What a later one brings is a change.
     if (!polled.writing && this.isConnected) polled.listener?.(value);
   }
 
   connect(): () => void {
     this.isConnected = true;
-    this.timer = setTimeout(() => this.poll(), this.pollMs);
+    this.cancelWait = wait(this.clock, this.pollMs / 1000, () => this.poll());
     return (): void => {
       this.isConnected = false;
-      clearTimeout(this.timer);
+      this.cancelWait?.();
     };
   }
 
   private async poll(): Promise<void> {
     const poll = ++this.polls;
     try {
-      const ask = (): Promise<object> => this.node.getParameterValues(false);
-      const values = (await within(this.timeoutMs, ask, (timer) => (this.timer = timer))) as Values;
+      const values = (await this.ask(() => this.node.getParameterValues(false))) as Values;
       for (const [id, polled] of this.parameters) this.take(polled, values[id]?.value, poll);
       if (!this.isRefusingWrites) this.health.isFailing = false;
     } catch (error) {
       if (this.isConnected) this.health.fail('cannot be read', error);
-      // Writes from the time of a hang may never be answered.
+      // Writes from the time of a hang may never get a reply.
       for (const polled of this.parameters.values())
         if (polled.writing) Object.assign(polled, { writing: 0, isWritten: true });
     }
-    if (this.isConnected) this.timer = setTimeout(() => this.poll(), this.pollMs);
+    if (this.isConnected) this.cancelWait = wait(this.clock, this.pollMs / 1000, () => this.poll());
   }
 
   private take(polled: Polled, value: unknown, poll: number): void {
@@ -138,7 +137,7 @@ class WamLink {
   }
 }
 
-function controlOf(link: WamLink, id: string, info: Info, current: unknown, warnings: Warning[]): Control {
+function describe(link: WamLink, id: string, info: Info, current: unknown, warnings: Warning[]): PluginParameter {
   const shape = shapeOf(info, (problem) => warnings.push({ message: `${JSON.stringify(id)} ${problem}` }));
   const polled: Polled = { seen: current, writing: 0, staleUntil: 0, isWritten: false };
   link.parameters.set(id, polled);
@@ -166,21 +165,22 @@ export async function attachWam(
   wam: WamInstance,
   options: WamOptions,
 ): Promise<LoadedSet> {
-  const { namespace, timeoutMs } = readOptions(registry, options);
+  const { namespace, timeoutMs } = readOptions(registry, 'attachWam', options, 'pollMs');
   const node = wam?.audioNode;
   if (typeof node?.getParameterInfo !== 'function')
     refuse('wam', 'an instance of a Web Audio Module, with an audioNode');
-  const link = new WamLink(node, new Health(registry, namespace), readMs('pollMs', options.pollMs ?? 50), timeoutMs);
+  const pollMs = readMs('pollMs', options.pollMs ?? 50);
+  const link = new WamLink(registry.clock, node, new Health(registry, namespace), pollMs, timeoutMs);
   const read = async (): Promise<[object, object]> => [
     await node.getParameterInfo(),
     await node.getParameterValues(false),
   ];
-  const [infos, values] = await within(timeoutMs, read).catch((error) => {
+  const [infos, values] = await link.ask(read).catch((error) => {
     throw failure('UNREACHABLE', namespace, 'cannot be read', error);
   });
   const warnings: Warning[] = [];
-  const controls = Object.entries(infos ?? {}).map(([id, info]) =>
-    controlOf(link, id, info ?? {}, (values as Values | undefined)?.[id]?.value, warnings),
+  const described = Object.entries(infos ?? {}).map(([id, info]) =>
+    describe(link, id, info ?? {}, (values as Values | undefined)?.[id]?.value, warnings),
   );
-  return attach(registry, namespace, controls, warnings, () => link.connect());
+  return attach(registry, namespace, described, warnings, () => link.connect());
 }

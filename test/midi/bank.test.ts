@@ -1,6 +1,7 @@
 import { applyPreset, capturePreset, History } from '../../src/index.js';
 import { Bank, MackieSurface, MidiMap } from '../../src/midi/index.js';
-import { expect, number, record, setUp, sleep, until } from '../support/helpers.js';
+import { useClock } from '../support/clock.js';
+import { expect, number, record, setUp, until } from '../support/helpers.js';
 import { browserLikeAccess, cc, jzzDevice, note } from './support.js';
 
 const GATE = { type: 'boolean', role: 'momentary' } as const;
@@ -46,13 +47,23 @@ describe('a bank', () => {
     set.get('osc/a').dispose();
     set.get('osc/b').setMetadata({ hidden: true });
     const knob = registry.createSuper('s/osc', 'knob');
-    await sleep(0);
+    await Promise.resolve();
     expect(targetsOf(bank, 2)).to.eql(['c', 'knob']);
     knob.bindFrom(set.get('osc/c'));
-    await sleep(0);
+    await Promise.resolve();
     bank.slots.get('2').set(9);
     bank.dispose();
     expect([set.get('osc/c').value, knob.partners.length, errors]).to.eql([9, 1, []]);
+  });
+
+  it('gives the successor of a member of its set the same place, and reaches what redefine adds', async () => {
+    const { registry } = setUp();
+    const bank = new Bank(registry.redefine('s', { a: number(), b: number() }), { size: 4 });
+    const set = registry.redefine('s', { a: number({ max: 200 }), b: number(), c: number() });
+    registry.create('s', 'apart', number());
+    await Promise.resolve();
+    bank.slots.get('1').setNormalized(1);
+    expect([targetsOf(bank, 4), set.get('a').value]).to.eql([['a', 'b', 'c', ''], 200]);
   });
 
   for (const [mode, type, target] of [
@@ -102,7 +113,7 @@ describe('a bank', () => {
 });
 
 /** A desk with 10-bit motor faders. One kind reports its motors' moves; the other falls back unless it is sent its new position. */
-function motorDesk(habit) {
+function motorDesk(clock, habit) {
   const device = browserLikeAccess().plugIn('Desk');
   const [faders, rings, lcd] = [Array(8).fill(0), Array(8).fill(0), Array(112).fill(' ')];
   const confirmed = Array(8).fill(0);
@@ -116,14 +127,17 @@ function motorDesk(habit) {
       expect(touched.has(strip), 'a motor was driven under a finger').to.equal(false);
       const [from, to] = [faders[strip], (confirmed[strip] = bytes[2] * 128 + bytes[1])];
       if (habit === 'echoes')
-        queueMicrotask(() => [0.3, 0.7, 1].forEach((share) => report(strip, Math.round(from + (to - from) * share))));
+        clock.after(1, () => [0.3, 0.7, 1].forEach((share) => report(strip, Math.round(from + (to - from) * share))));
       else faders[strip] = to;
     }
   };
-  const slide = async (strip, ...values) => {
+  const slide = (strip, ...values) => {
     touched.add(strip);
     device.play(note(0x68 + strip, 127));
-    for (const value of values) await sleep(12, report(strip, value));
+    for (const value of values) {
+      report(strip, value);
+      clock.advance(12);
+    }
     touched.delete(strip);
     device.play(note(0x68 + strip, 0));
     if (habit === 'falls back') report(strip, confirmed[strip]);
@@ -139,6 +153,7 @@ function motorDesk(habit) {
 }
 
 describe('a Mackie desk @integration', () => {
+  const clock = useClock();
   const surfaces: MackieSurface[] = [];
   afterEach(() => surfaces.splice(0).forEach((surface) => surface.dispose()));
   function joined(desk, extra = 0) {
@@ -155,13 +170,14 @@ describe('a Mackie desk @integration', () => {
   }
 
   for (const habit of ['echoes', 'falls back']) {
-    it(`comes to rest on every value when it ${habit}, and shows the texts`, async () => {
-      const desk = motorDesk(habit);
+    it(`comes to rest on every value when it ${habit}, and shows the texts`, () => {
+      const desk = motorDesk(clock, habit);
       const { set, errors } = joined(desk);
       const [cutoff, gain] = set;
       const isAtRest = () =>
         [...set].every((parameter: any, i) => Math.abs(desk.faders[i] / 16383 - parameter.normalized) < 0.002);
-      await until(isAtRest);
+      clock.advance(30);
+      expect(isAtRest()).to.equal(true);
       expect([0, 1, 2, 3].map(desk.cell)).to.eql([
         ['Cutoff', '3.6kHz'],
         ['Hohe', '-27dB'],
@@ -170,20 +186,20 @@ describe('a Mackie desk @integration', () => {
       ]);
       for (const position of [0, 0.123, 0.5, 0.999, 1]) {
         const value = gain.setNormalized(position);
-        await desk.slide(0, 4000, Math.round(position * 16000));
+        desk.slide(0, 4000, Math.round(position * 16000));
         const slid = cutoff.value;
-        await until(isAtRest);
-        await sleep(15);
+        clock.advance(30);
+        expect(isAtRest()).to.equal(true);
         expect([gain.value, cutoff.value, cutoff.gestures]).to.eql([value, slid, []]);
       }
       const count = desk.sent.length;
-      await sleep(40);
+      clock.advance(1000);
       expect([desk.sent.length, desk.rings.slice(1, 4), errors]).to.eql([count, [0x2b, 0x16, 0], []]);
     });
   }
 
   it('reaches each of 1,200 parameters by its pots and bank buttons, and resets at a press', () => {
-    const desk = motorDesk('echoes');
+    const desk = motorDesk(clock, 'echoes');
     const { set } = joined(desk, 1197);
     const heard = [...set].map(record);
     for (let page = 0; page < 150; page++) {
@@ -195,7 +211,7 @@ describe('a Mackie desk @integration', () => {
   });
 
   it('moves nothing with a finger that stays down through a page turn, and lets go when unplugged', () => {
-    const desk = motorDesk('echoes');
+    const desk = motorDesk(clock, 'echoes');
     const { set } = joined(desk, 8);
     desk.play(note(0x68, 127), note(0x2f, 127), [0xe0, 0, 0], note(0x69, 127));
     expect([set.get('p5').value, set.get('cutoff').gestures, set.get('p6').gestures.length]).to.eql([5, [], 1]);
@@ -214,18 +230,20 @@ describe('a Mackie desk @integration', () => {
     expect(heard).to.eql([true, false, true, false, true, false]);
   });
 
-  it('says once that its display needs sysex, and works on', async () => {
-    const desk = motorDesk('echoes');
+  it('says once that its display needs sysex, and works on', () => {
+    const desk = motorDesk(clock, 'echoes');
     const { onSend } = desk;
     const send = (bytes) => (bytes[0] === 0xf0 ? expect.fail('not allowed') : onSend(bytes));
     const { errors } = joined({ input: desk.input, output: { name: 'Desk', send } });
-    await until(() => desk.rings[2]);
+    clock.advance(10);
+    expect(desk.rings[2]).to.equal(0x16);
     expect(errors.map(String)).to.match(/^[^,]*"Desk".*sysex: true[^,]*$/);
   });
 
   it("works through jzz's Web MIDI", async () => {
     const device = await jzzDevice();
     const { set, surface } = joined(device);
+    clock.advance(10);
     await until(() => device.sent.some((bytes) => String.fromCharCode(...bytes).includes('Cutoff')));
     await device.play(note(0x6a, 127), [0xe2, 127, 127]);
     expect(set.get('pan').value).to.equal(1);

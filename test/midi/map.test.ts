@@ -1,7 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { applyPreset, batch, capturePreset, History } from '../../src/index.js';
 import { Bank, MidiMap } from '../../src/midi/index.js';
-import { collect, expect, fc, number, record, refusal, rejection, setUp, sleep, until } from '../support/helpers.js';
+import { useClock } from '../support/clock.js';
+import { collect, expect, fc, number, record, refusal, rejection, setUp, until } from '../support/helpers.js';
 import { browserLikeAccess, cc, DEFINITIONS, jzzDevice, note, useMaps } from './support.js';
 
 const knob = (path, more = {}) => ({ path, type: 'cc', number: 7, ...more });
@@ -9,6 +10,7 @@ const nrpn = (high, low = 0) => [cc(6, high), cc(38, low)];
 const SELECT_300 = [cc(99, 2), cc(98, 44)];
 
 describe('a MIDI map', () => {
+  const clock = useClock();
   const mapped = useMaps();
 
   it('puts the ends and the centre of every kind of control exactly there', () => {
@@ -38,12 +40,13 @@ describe('a MIDI map', () => {
     expect([level.value, pan.value]).to.eql([25, -1]);
   });
 
-  it('makes one gesture and one undo step of a turn @integration', async () => {
+  it('makes one gesture and one undo step of a turn', () => {
     const { set, level, play } = mapped(knob('level'));
     const history = new History(set);
     play(cc(7, 1), cc(7, 2), cc(7, 3));
+    clock.advance(299);
     expect(level.gestures).to.have.length(1);
-    await until(() => !level.gestures.length);
+    clock.advance(1);
     expect([history.undo(), level.value, history.canUndo]).to.eql([true, 50, false]);
   });
 
@@ -56,7 +59,7 @@ describe('a MIDI map', () => {
     expect(pan.value).to.equal(-1);
   });
 
-  it('writes a 14-bit pair once in either order, and works with high halves alone', async () => {
+  it('writes a 14-bit pair once in either order, and works with high halves alone', () => {
     for (const lowFirst of [false, true]) {
       const { level, play } = mapped({ path: 'level', type: 'cc14', number: 1, lowFirst });
       const heard = record(level);
@@ -66,7 +69,8 @@ describe('a MIDI map', () => {
     }
     const { level, play } = mapped({ path: 'level', type: 'cc14', number: 1 });
     play(cc(1, 127));
-    await until(() => level.value === 100);
+    clock.advance(20);
+    expect(level.value).to.equal(100);
     play(cc(1, 0));
     expect(level.value).to.equal(0);
   });
@@ -119,7 +123,7 @@ describe('a MIDI map', () => {
     refusal('DISPOSED', () => midi.add(knob('pan')));
   });
 
-  it('throws nothing, writes only what is mapped, and leaves no gesture, for any bytes @integration', async () => {
+  it('throws nothing, writes only what is mapped, and holds only what is pressed, for any bytes', () => {
     const byte = fc.oneof(
       fc.constantFrom(0xb0, 0x90, 0x80, 0xe0, 0xf0, 0xf7, 0xf8, 1, 6, 7, 33, 38, 96, 98, 99, 0, 127),
       fc.nat(255),
@@ -140,15 +144,68 @@ describe('a MIDI map', () => {
         rig.written = new Set();
         rig.registry.changes$.subscribe(({ parameter }) => rig.written.add(parameter.id));
         rig.play(...events);
-        rigs.push(rig);
+        rigs.push({ ...rig, mode });
       },
     );
     fc.assert(property);
-    await until(() => rigs.every(({ set }) => [...set].every(({ gestures }) => !gestures.length)));
+    clock.advance(1000);
+    for (const { set, gate, midi, mode } of rigs) {
+      // In the mode `momentary` a button that is still down holds its parameter.
+      const held = () => [...set].filter(({ gestures }) => gestures.length).map(({ id }) => id);
+      if (mode !== 'momentary') expect(held()).to.eql(gate.value ? ['gate'] : []);
+      midi.dispose();
+      expect([held(), gate.value]).to.eql([[], false]);
+    }
     expect([
       [...new Set(rigs.flatMap(({ written }) => [...written]))].sort(),
       rigs.flatMap(({ errors }) => errors),
     ]).to.eql([['gate', 'hit', 'level', 'steps'], []]);
+  });
+});
+
+describe('a control that is down', () => {
+  const clock = useClock();
+  const mapped = useMaps();
+
+  for (const [id, mode] of [['gate'], ['gate', 'jump'], ['gate', 'toggle'], ['hit']]) {
+    it(`is released in no later target, after a ${id} in the mode ${mode ?? 'of its role'}`, () => {
+      const { registry, set, gate, level, play, errors } = mapped(knob('knob', { mode }));
+      const slot = registry.createSuper('s', 'knob');
+      slot.bindFrom(set.get(id));
+      play(cc(7, 127));
+      clock.advance(5000);
+      expect(gate.value).to.equal(id === 'gate');
+      slot.bindFrom(level);
+      play(cc(7, 0));
+      expect([gate.value, gate.gestures, level.value]).to.eql([false, [], 50]);
+      play(cc(7, 127));
+      expect([level.value, errors]).to.eql([mode === 'toggle' ? 0 : 100, []]);
+    });
+  }
+
+  it('is not released in what replaces or retypes its parameter', () => {
+    const { registry, gate, play } = mapped(knob('gate'), knob('knob'));
+    const slot = registry.createSuper('s', 'knob', DEFINITIONS.gate);
+    play(cc(7, 127));
+    gate.dispose();
+    const successor = registry.create('s', 'gate', number({ default: 80 }));
+    slot.changeType({ ...number(), value: 80 });
+    play(cc(7, 0));
+    expect([successor.value, slot.value, slot.gestures]).to.eql([80, 80, []]);
+  });
+
+  it('shares a momentary, which the last to let go releases', () => {
+    const { gate, play } = mapped(knob('gate'), { path: 'gate', type: 'note', number: 1 });
+    const values = [cc(7, 127), note(1, 9), cc(7, 0), note(1, 0)].map((bytes) => (play(bytes), gate.value));
+    expect([values, gate.gestures]).to.eql([[true, true, true, false], []]);
+  });
+
+  it('goes on from what another writer set, if it is an encoder', () => {
+    const { level, steps, play } = mapped(...['level', 'steps'].map((path) => knob(path, { mode: 'relative' })));
+    play(cc(7, 1));
+    batch(() => (level.set(0), steps.set(3)));
+    play(cc(7, 1));
+    expect([level.value, steps.value, level.gestures.length]).to.eql([100 / 128, 4, 1]);
   });
 });
 
@@ -213,10 +270,11 @@ describe('takeover', () => {
   }
 });
 
-describe('feedback @integration', () => {
+describe('feedback', () => {
+  const clock = useClock();
   const mapped = useMaps();
 
-  it('sends each of the 128 values back as itself', async () => {
+  it('sends each of the 128 values back as itself', () => {
     const { registry, midi, play, sent, setState } = mapped();
     for (let value = 0; value < 128; value++) {
       registry.create('s', `p${value}`, { type: 'frequency' });
@@ -229,15 +287,14 @@ describe('feedback @integration', () => {
       });
       play(cc(value > 95 ? value - 96 : value, value, value > 95 ? 2 : 1));
     }
-    await until(() => registry.list().every(({ gestures }) => !gestures.length));
-    await sleep(30);
+    clock.advance(1000);
     expect(sent).to.eql([]);
     for (const state of ['disconnected', 'connected']) setState(state);
-    await until(() => sent.length === 128);
+    clock.advance(10);
     expect(sent.map(([, , value]) => value).sort((a, b) => a - b)).to.eql([...Array(128).keys()]);
   });
 
-  it('starts no loop and rounds nothing with a controller that echoes', async () => {
+  it('starts no loop and rounds nothing with a controller that echoes', () => {
     const mappings = [
       knob('level'),
       { path: 'pan', type: 'nrpn', number: 300 },
@@ -247,15 +304,15 @@ describe('feedback @integration', () => {
     const { set, device, level, pan, steps, on } = mapped(
       ...mappings.map((mapping) => ({ ...mapping, feedback: true })),
     );
-    device.onSend = (bytes) => queueMicrotask(() => device.play(bytes));
+    device.onSend = (bytes) => clock.after(2, () => device.play(bytes));
     for (let i = 1; i <= 20; i++) {
       batch(() => (level.set(i * 1.234), pan.set(i / 77), steps.set(i % 3), on.set(i % 4 === 0)));
-      await sleep(3);
+      clock.advance(3);
     }
-    await until(() => device.sent.findLast(([, number]) => number === 7)?.[2] === 32);
-    await sleep(50);
+    clock.advance(50);
+    expect(device.sent.findLast(([, number]) => number === 7)[2]).to.equal(32);
     const count = device.sent.length;
-    await sleep(50);
+    clock.advance(1000);
     expect([
       level.value,
       pan.value,
@@ -266,16 +323,19 @@ describe('feedback @integration', () => {
     ]).to.eql([20 * 1.234, 20 / 77, 2, true, count, []]);
   });
 
-  it('waits while the control is moved, and then sends the last value', async () => {
+  it('waits while the control is moved, and then sends the last value', () => {
     const { level, play, sent } = mapped(knob('level', { feedback: true }));
     play(cc(7, 10));
     level.set(100);
-    await until(() => sent.length);
+    clock.advance(299);
+    expect(sent).to.eql([]);
+    clock.advance(1);
     expect([sent, level.gestures]).to.eql([[cc(7, 127)], []]);
   });
 });
 
-describe('learning @integration', () => {
+describe('learning', () => {
+  const clock = useClock();
   const mapped = useMaps();
   const turnOf = (...values) => values.map((value) => cc(20, value));
   const encoder = (encoding) => ({ type: 'cc', number: 20, mode: 'relative', encoding });
@@ -301,6 +361,7 @@ describe('learning @integration', () => {
         const { midi, level, play } = mapped();
         const learning = midi.learn(level);
         for (const message of messages) play([0xf8], [0xfe], [0xf0, 1, 2, 3, 0xf7], message);
+        clock.advance(700);
         expect([await learning, level.value]).to.eql([{ path: 'level', ...wanted, channel: 1, port: 'Pad' }, 50]);
       }),
     );
@@ -319,10 +380,28 @@ describe('learning @integration', () => {
     expect([await aborted, midi.mappings, pan.value]).to.eql(['no', before, 0]);
     const [overtaken, learning] = [rejection('CLOSED', midi.learn(pan)), midi.learn(level)];
     play(...turnOf(30, 31));
+    clock.advance(300);
     await Promise.all([overtaken, learning]);
     expect(midi.mappings.map(({ path, number }) => `${path} ${number}`)).to.eql(['on 21', 'level 20']);
     await rejection('INVALID_VALUE', midi.learn(meter), /output/);
     await rejection('INVALID_VALUE', midi.learn(setUp().make()), /scope/);
+  });
+});
+
+describe("the caller's objects", () => {
+  const mapped = useMaps();
+
+  it('are neither frozen nor kept, and an unknown option is reported', async () => {
+    const mapping = knob('level');
+    const { set, midi, level, play, errors } = mapped(mapping);
+    mapping.number = 8;
+    play(cc(7, 0));
+    new Bank(set, { Size: 2 } as any).dispose();
+    const learning = rejection('CLOSED', midi.learn(level, { singal: undefined }));
+    midi.dispose();
+    await learning;
+    expect(level.value).to.equal(0);
+    expect(errors.join()).to.match(/Bank.*"Size".*size.*learn.*"singal".*signal/);
   });
 });
 

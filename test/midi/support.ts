@@ -1,6 +1,7 @@
+import { setImmediate } from 'node:timers/promises';
 import JZZ from 'jzz';
 import { MidiMap } from '../../src/midi/index.js';
-import { number, setUp, sleep, until } from '../support/helpers.js';
+import { number, setUp, until } from '../support/helpers.js';
 
 export const cc = (controller, value, channel = 1) => [0xb0 + channel - 1, controller, value];
 export const note = (key, velocity) => [0x90, key, velocity];
@@ -58,7 +59,7 @@ async function createJzzDevice() {
   await until(() => named(access.inputs) && named(access.outputs));
   const play = async (...messages) => {
     await until(() => named(access.inputs).connection === 'open');
-    await sleep(0);
+    await setImmediate();
     for (const bytes of messages) source.emit(jzz.MIDI(bytes));
   };
   return {

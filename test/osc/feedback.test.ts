@@ -1,11 +1,14 @@
 import { Socket } from 'node:dgram';
 import { applyPreset, batch, capturePreset, History } from '../../src/index.js';
+import { startOsc } from '../../src/osc/index.js';
 import { freePort } from '../network/support.js';
-import { expect, number, record, setUp, sleep, until } from '../support/helpers.js';
-import { message, quiet, useOsc } from './support.js';
+import { suiteClock, useClock } from '../support/clock.js';
+import { expect, number, record, setUp } from '../support/helpers.js';
+import { message, quiet, until, useOsc } from './support.js';
 
 describe('OSC feedback', () => {
   const rig = useOsc();
+  const clock = useClock();
 
   it('is coalesced, and has nothing of a batch that failed', async () => {
     const { get, peer } = await rig.pair();
@@ -91,15 +94,11 @@ describe('OSC feedback', () => {
 
   it('does not pull back a fader that moves without a touch message', async () => {
     const { send, peer } = await rig.pair();
-    let stalls = 0;
     for (let i = 0; i < 30; i++) {
-      const start = performance.now();
       await send('/synth/tenths', 0.011 + i / 100);
-      await sleep(5);
-      // A machine that stalls makes a pause in the drag, in which a correction is right.
-      if (performance.now() - start > 45) stalls++;
+      await quiet(20);
     }
-    expect(peer.heard.length).to.be.at.most(stalls);
+    expect(peer.heard).to.eql([]);
     await until(() => peer.heard.at(-1)?.[1] === 0.3);
   });
 
@@ -113,7 +112,6 @@ describe('OSC feedback', () => {
   });
 
   it('goes to no mere sender, unless reply is on, and then for a minute', async () => {
-    rig.hurry(100);
     const peer = await rig.udp();
     const [plain, replying] = [await rig.serve(), await rig.serve({ reply: true })];
     for (const server of [plain, replying]) {
@@ -124,10 +122,32 @@ describe('OSC feedback', () => {
     expect([await peer.next(), [...peer.sources]]).to.eql([[['/synth/voices', 2]], [replying.port]]);
     await peer.sendTo(replying, message('/synth/gate', 1));
     await until(() => replying.get('gate').value);
-    await until(() => !replying.get('gate').value);
+    clock.advance(59_000);
+    expect(replying.get('gate').value).to.equal(true);
+    clock.advance(2000);
+    expect(replying.get('gate').value).to.equal(false);
     replying.get('voices').set(3);
     await quiet();
     expect(peer.heard).to.eql([]);
+  });
+
+  it('tells of what replaces a member of a set, in the form that each peer shows, and of no new parameter', async () => {
+    const [{ registry }, target] = [setUp(), await rig.udp()];
+    const set = registry.redefine('s', { a: number() });
+    const osc = await startOsc(set, { port: 0, targets: [target.name] });
+    rig.net.later(() => osc.close());
+    const client = await rig.tcp(osc);
+    client.send(message('/s/a/normalized', 0.8));
+    expect(await target.next()).to.eql([['/s/a', 80]]);
+    const next = registry.redefine('s', { a: number({ max: 50, default: 10 }), b: number() });
+    expect([await target.next(), await client.next()]).to.eql([[['/s/a', 10]], [['/s/a/normalized', 0.2]]]);
+    for (const id of ['a', 'b']) client.send(message(`/s/${id}`, 7));
+    await until(() => [...next].every(({ value }) => value === 7));
+    await target.next(2);
+    next.get('a').dispose();
+    await quiet();
+    registry.create('s', 'a', number({ default: 3 }));
+    expect(await target.next()).to.eql([['/s/a', 3]]);
   });
 
   it('reaches a target with all of a large preset', async () => {
@@ -158,18 +178,20 @@ describe('OSC feedback', () => {
       );
     }
 
+    const now = () => suiteClock!.now() * 1000;
+
     /** Waits until no datagram has been sent for a while, and gives the number of changes. */
     async function rest(servers, act) {
-      let [count, lastAt] = [0, Date.now()];
+      let [count, lastAt] = [0, now()];
       for (const { registry } of servers) registry.changes$.subscribe(() => count++);
       const { send } = Socket.prototype;
       Socket.prototype.send = function (...args) {
-        lastAt = Date.now();
+        lastAt = now();
         send.apply(this, args as any);
       };
       rig.net.later(() => (Socket.prototype.send = send));
       act();
-      await until(() => count > 1 && Date.now() - lastAt > 500, 8000);
+      await until(() => count > 1 && now() - lastAt > 500, 8000);
       return count;
     }
 

@@ -1,13 +1,15 @@
 import diagnostics from 'node:diagnostics_channel';
 import { connect } from 'node:net';
 import { setImmediate } from 'node:timers/promises';
-import { expect, number, sleep, until } from '../support/helpers.js';
-import { bundle, codesOf, message, quiet, useOsc } from './support.js';
+import { useClock } from '../support/clock.js';
+import { expect, number } from '../support/helpers.js';
+import { bundle, codesOf, message, quiet, until, useOsc } from './support.js';
 
 const times = <Item>(count: number, make: (i: number) => Item) => Array.from({ length: count }, (_, i) => make(i));
 
 describe('the limits of OSC', () => {
   const rig = useOsc();
+  const clock = useClock();
 
   /** The server's ends of the TCP connections that are made from now on. */
   function accepted() {
@@ -183,7 +185,10 @@ describe('the limits of OSC', () => {
       client.socket.send(message('/synth/name'));
     }
     await until(() => sockets.every((socket) => socket.writableLength));
-    for (let i = 0; i < 10; i++) await sleep(35, server.get('name').set(`${i}`.repeat(500_000)));
+    for (let i = 0; i < 10; i++) {
+      server.get('name').set(`${i}`.repeat(500_000));
+      await quiet(35);
+    }
     for (const socket of sockets) expect(socket.writableLength).to.be.below(800_000);
     server.get('name').set('last');
     stream.socket.resume();
@@ -215,9 +220,10 @@ describe('the limits of OSC', () => {
   it('report ten problems in 10 s, and then how many more there were', async () => {
     const server = await rig.serve();
     const client = await rig.tcp(server);
-    rig.hurry(10);
     for (let i = 0; i < 500; i++) client.send(i % 2 ? message(`/${i}`, 1) : Buffer.from(`/${i}`));
-    await until(() => server.errors.length > 10);
+    client.send(message('/synth/mix'));
+    await client.next();
+    clock.advance(10_000);
     expect(server.errors).to.have.length(11);
     expect(server.errors[10].message).to.match(/\d{3} more problems/);
   });

@@ -1,10 +1,12 @@
-import { History, ParametersRegistry } from '../../src/index.js';
+import { History, hold, ParametersRegistry } from '../../src/index.js';
 import { startOsc } from '../../src/osc/index.js';
-import { expect, number, record, setUp, sleep, until } from '../support/helpers.js';
-import { bundle, codesOf, int, message, useOsc } from './support.js';
+import { useClock } from '../support/clock.js';
+import { expect, number, record, setUp } from '../support/helpers.js';
+import { bundle, codesOf, int, message, until, useOsc } from './support.js';
 
 describe('an OSC message', () => {
   const rig = useOsc();
+  const clock = useClock();
 
   it('sets each type from each kind of argument', async () => {
     const { get, send, handled, errors } = await rig.pair();
@@ -163,6 +165,61 @@ describe('an OSC message', () => {
     expect([get('gate').value, get('on').value]).to.eql([false, true]);
   });
 
+  for (const id of ['gate', 'go']) {
+    it(`takes the release of a ${id} to no later target of its knob, even from another port`, async () => {
+      const { registry, get, send, handled, port } = await rig.pair();
+      const [knob, other] = [registry.createSuper('desk', 'knob'), await rig.udp()];
+      for (const release of [() => send('/desk/knob', 0), () => other.sendTo({ port }, message('/desk/knob', 0))]) {
+        get('mix').set(0.8);
+        knob.bindFrom(get(id));
+        await send('/desk/knob', 1);
+        await handled();
+        knob.bindFrom(get('mix'));
+        await release();
+        await handled();
+        expect([get('gate').value, get('mix').value]).to.eql([false, 0.8]);
+        await release();
+        await until(() => get('mix').value === 0);
+      }
+    });
+  }
+
+  it('takes no release to what replaces a momentary', async () => {
+    const { registry, get, send, handled } = await rig.pair();
+    await send('/synth/gate', 1);
+    await handled();
+    get('gate').dispose();
+    registry.create('synth', 'gate', number({ default: 80 }));
+    await send('/synth/gate', 0);
+    await handled();
+    expect(get('gate').value).to.equal(80);
+  });
+
+  it('leaves a momentary down while another writer presses it', async () => {
+    const server = await rig.pair();
+    const [gate, other] = [server.get('gate'), await rig.udp()];
+    const after = async (...sendings) => (await Promise.all(sendings), await server.handled(), gate.value);
+    const fromOther = (value) => other.sendTo(server, message('/synth/gate', value));
+    expect(await after(server.send('/synth/gate', 'On'), fromOther(1), fromOther(0))).to.equal(true);
+    const grip = hold(gate);
+    grip.set(true);
+    for (const value of [0, 0, 'Off']) expect(await after(server.send('/synth/gate', value))).to.equal(true);
+    grip.end();
+    expect([gate.value, gate.gestures, server.errors]).to.eql([false, [], []]);
+    // As oscsend does it: each message from a new port.
+    expect([await after(server.send('/synth/gate', 1)), await after(fromOther(0))]).to.eql([true, false]);
+  });
+
+  it('neither presses nor releases by a bundle that is refused', async () => {
+    const { get, send, raw, handled } = await rig.pair();
+    for (const isDown of [false, true]) {
+      await send('/synth/gate', +isDown);
+      await raw(bundle([message('/synth/gate', +!isDown), message('/synth/cutoff', 'loud')]));
+      await handled();
+      expect([get('gate').value, get('gate').gestures.length]).to.eql([isDown, +isDown]);
+    }
+  });
+
   describe('in a bundle', () => {
     it('is part of one batch, in which an unknown address is passed over', async () => {
       const { get, raw, errors } = await rig.pair();
@@ -192,13 +249,16 @@ describe('an OSC message', () => {
     });
 
     it('waits for its time, in order', async () => {
-      const { get, raw } = await rig.pair();
-      const [start, seen] = [Date.now(), [] as number[][]];
-      get('voices').onChange((value) => seen.push([value, Date.now() - start]));
-      await raw(bundle([message('/synth/voices', 3)], start + 700));
-      await raw(bundle([message('/synth/voices', 2)], start + 500));
-      await until(() => seen.length === 2);
-      expect([seen[0][0], seen[0][1] >= 495, seen[1][0], seen[1][1] >= 695]).to.eql([2, true, 3, true]);
+      const { get, raw, handled } = await rig.pair();
+      const [start, seen] = [Date.now(), record(get('voices'))];
+      for (const [voices, ms] of [
+        [3, 9000],
+        [4, 9000],
+        [2, 5000],
+      ])
+        await raw(bundle([message('/synth/voices', voices)], start + ms));
+      await handled();
+      expect([3000, 3000, 3100].map((ms) => (clock.advance(ms), [...seen]))).to.eql([[], [2], [2, 3, 4]]);
     });
 
     it('applies at once from a tablet whose clock is an hour ahead or behind', async () => {
@@ -230,15 +290,13 @@ describe('an OSC message', () => {
     });
 
     it('lasts while values come, and ends after 10 s of silence', async () => {
-      const { get, send } = await rig.pair();
-      rig.hurry(20);
+      const { get, send, handled } = await rig.pair();
       await send('/synth/mix/z', 1);
-      await until(() => get('mix').gestures.length);
-      await sleep(200);
-      const lastWrite = performance.now();
+      await handled();
+      clock.advance(6000);
       await send('/synth/mix', 0.5);
-      await until(() => !get('mix').gestures.length);
-      expect(performance.now() - lastWrite).to.be.above(490);
+      await handled();
+      expect([9000, 1000].map((ms) => (clock.advance(ms), get('mix').gestures.length))).to.eql([1, 0]);
     });
 
     it('ends when the knob is reassigned, and the rest of the drag moves nothing', async () => {

@@ -3,12 +3,14 @@ import { connect } from 'node:net';
 import { promisify } from 'node:util';
 import { OSCQueryDiscovery } from 'oscquery';
 import { freePort } from '../network/support.js';
-import { expect, record, sleep, until } from '../support/helpers.js';
+import { useClock } from '../support/clock.js';
+import { expect, record } from '../support/helpers.js';
 import { needs } from '../support/needs.js';
-import { int, message, quiet, useOsc } from './support.js';
+import { int, message, quiet, until, useOsc } from './support.js';
 
 describe('OSC with liblo', () => {
   const rig = useOsc();
+  useClock();
   needs('liblo-tools');
 
   for (const protocol of ['udp', 'tcp']) {
@@ -45,6 +47,7 @@ describe('OSC with liblo', () => {
 
 describe('OSC with the package oscquery', () => {
   const rig = useOsc();
+  useClock();
 
   it('is found by address', async () => {
     const { osc, set } = await rig.serve({ queryPort: 0 });
@@ -63,6 +66,7 @@ describe('OSC with the package oscquery', () => {
 // These programs are not run. Each test does what the program's source or manual says that it does.
 describe('OSC with a peer that behaves like', () => {
   const rig = useOsc();
+  useClock();
 
   it('libossia: exact Content-Length, no chunks, ?HOST_INFO=1, and no use for PATH_CHANGED', async () => {
     const server = await rig.serve({ queryPort: 0 });
@@ -161,7 +165,7 @@ describe('OSC with a peer that behaves like', () => {
         page.socket.send(packet);
       await until(() => fired.length === 2);
       server.get('mix').set(1);
-      await Promise.race([sleep(1000), until(() => skips < 1)]);
+      await until(() => skips < 1);
       skips = 0;
       await until(() => shown === 1);
     });

@@ -18,8 +18,10 @@ const runs = (count) => ({ numRuns: Number(process.env.RUNS ?? count) });
 /** All of a server but its sockets. */
 function receive(registry, ...packets: Buffer[]) {
   const reports: any[] = [];
-  const [space, holds, problems] = [new AddressSpace(registry), new Holds(), new Problems((e) => reports.push(e))];
-  const [peers, receiver] = [new Peers(holds), new Receiver(space, holds, problems)];
+  const { clock } = registry;
+  const problems = new Problems({ clock, report: (error) => reports.push(error) } as any);
+  const [space, holds] = [new AddressSpace(registry), new Holds(clock)];
+  const [peers, receiver] = [new Peers(clock, holds), new Receiver(clock, space, holds, problems)];
   space.listeners.push(holds, peers);
   const channel = { name: 'peer', host: 'peer', follows: () => true, isCongested: () => false, send: fromBuffer };
   const peer = peers.add(channel, 'follower');

@@ -1,9 +1,11 @@
 import { createRequestGuard } from '../../src/network/hub/index.js';
-import { expect, number, refusal, until } from '../support/helpers.js';
-import { bundle, codesOf, message, quiet, useOsc } from './support.js';
+import { useClock } from '../support/clock.js';
+import { expect, number, refusal } from '../support/helpers.js';
+import { bundle, codesOf, message, quiet, until, useOsc } from './support.js';
 
 describe('OSCQuery', () => {
   const rig = useOsc();
+  useClock();
   const serve = (options = {}) => rig.serve({ queryPort: 0, ...options });
 
   it('describes each type', async () => {

@@ -1,4 +1,5 @@
 import { execFile } from 'node:child_process';
+import diagnostics from 'node:diagnostics_channel';
 import dns from 'node:dns';
 import { EventEmitter } from 'node:events';
 import Module from 'node:module';
@@ -8,11 +9,13 @@ import { loadResponder } from '../../src/osc/advertise.js';
 import { readAllow } from '../../src/osc/allow.js';
 import { startOsc } from '../../src/osc/index.js';
 import { freePort } from '../network/support.js';
-import { expect, record, rejection, setUp, sleep, until } from '../support/helpers.js';
-import { bundle, codesOf, message, quiet, useOsc } from './support.js';
+import { useClock } from '../support/clock.js';
+import { expect, record, rejection, setUp, until as untilHeard } from '../support/helpers.js';
+import { bundle, codesOf, message, quiet, until, useOsc } from './support.js';
 
 describe('startOsc', () => {
   const rig = useOsc();
+  const clock = useClock();
 
   function replace(owner, key, standIn) {
     const real = owner[key];
@@ -41,6 +44,18 @@ describe('startOsc', () => {
     for (const host of ['0.0.0.0', '::'])
       for (const allow of [undefined, []])
         await rejection('UNAUTHORIZED', startOsc(registry, { port: 0, host, allow }), /needs allow/);
+  });
+
+  it('takes its options as they are at the call, and freezes none', async () => {
+    const [peer, { registry }] = [await rig.udp(), setUp()];
+    const on = registry.create('s', 'on', { type: 'boolean' });
+    const options = { port: 0, targets: [peer.name], queryPort: undefined as any };
+    const starting = startOsc(registry, options);
+    options.queryPort = options.targets.length = 0;
+    const osc = await starting;
+    rig.net.later(() => osc.close());
+    on.set(true);
+    expect([await peer.next(), osc.queryPort]).to.eql([[['/s/on', 1]], undefined]);
   });
 
   it('says which port is in use, and keeps none of the others', async () => {
@@ -75,7 +90,8 @@ describe('startOsc', () => {
           () => true,
           () => false,
         );
-        await (opened ? until(() => peer.bytes && stream.bytes) : stream.closed);
+        // The clock stands still, so no flush tells one peer of the other's firing.
+        await (opened ? untilHeard(() => peer.bytes && stream.bytes && fired.length > 1) : stream.closed);
         heard.push([status, opened, peer.heard.length, stream.heard.length, fired.length]);
       }
       expect(heard).to.eql([
@@ -105,7 +121,10 @@ describe('startOsc', () => {
   it('reports once a UDP target that is down, and reaches it when it is up', async () => {
     const port = await freePort();
     const { get, errors } = await rig.serve({ targets: [`127.0.0.1:${port}`] });
-    for (let i = 0; i < 5; i++) await sleep(40, get('voices').cycle());
+    for (let i = 0; i < 5; i++) {
+      get('voices').cycle();
+      await quiet(40);
+    }
     await until(() => errors.length);
     const peer = await rig.udp('127.0.0.1', port);
     get('mix').set(1);
@@ -117,7 +136,10 @@ describe('startOsc', () => {
 
   it('reports once a UDP target that its socket cannot send to', async () => {
     const { get, errors } = await rig.serve({ targets: [`[::1]:${await freePort()}`] });
-    for (let i = 0; i < 5; i++) await sleep(40, get('voices').cycle());
+    for (let i = 0; i < 5; i++) {
+      get('voices').cycle();
+      await quiet(40);
+    }
     await until(() => errors.length);
     expect(errors.map(String))
       .to.have.length(1)
@@ -127,8 +149,12 @@ describe('startOsc', () => {
   it('reports once a TCP target that is down, and reaches it when it is up', async () => {
     rig.hurry(50);
     const port = await freePort();
+    let attempts = 0;
+    const count = () => attempts++;
+    diagnostics.subscribe('net.client.socket', count);
+    rig.net.later(() => diagnostics.unsubscribe('net.client.socket', count));
     const { get, errors } = await rig.serve({ targets: [`slip://127.0.0.1:${port}`] });
-    await quiet();
+    await until(() => attempts > 3);
     const late = await rig.serve({ port });
     await until(() => (get('voices').cycle(), late.get('voices').value > 1));
     expect(errors.map(String))
@@ -139,25 +165,30 @@ describe('startOsc', () => {
   it('reports once a name that does not resolve, and reaches it when it does', async () => {
     // No name server is asked.
     let isKnown = false;
+    const attempts = { udp: 0, tcp: 0 };
     const missing = Object.assign(new Error('ENOTFOUND'), { code: 'ENOTFOUND' });
     replace(
       dns.promises,
       'lookup',
       (real) => (name, options) =>
-        name !== 'desk.invalid' ? real(name, options) : isKnown ? real('127.0.0.1', options) : Promise.reject(missing),
+        name !== 'desk.invalid'
+          ? real(name, options)
+          : isKnown
+            ? real('127.0.0.1', options)
+            : (attempts.udp++, Promise.reject(missing)),
     );
     replace(
       dns,
       'lookup',
       (real) =>
         (name, ...rest) =>
-          name === 'desk.invalid' ? process.nextTick(rest.at(-1), missing) : real(name, ...rest),
+          name === 'desk.invalid' ? (attempts.tcp++, process.nextTick(rest.at(-1), missing)) : real(name, ...rest),
     );
     rig.hurry(100);
     const peer = await rig.udp();
     const target = peer.name.replace('127.0.0.1', 'desk.invalid');
     const { registry, get, errors } = await rig.serve({ targets: [target, `tcp://${target}`] });
-    await quiet();
+    await until(() => attempts.udp > 2 && attempts.tcp > 2);
     isKnown = true;
     await until(() => (get('voices').cycle(), peer.heard.length));
     expect(errors.map(String))
@@ -172,14 +203,14 @@ describe('startOsc', () => {
     const { osc, get, send, raw, handled, peer, port } = await rig.pair();
     await send('/synth/mix/z', 1);
     await send('/synth/gate', 1);
-    await raw(bundle([message('/synth/voices', 9)], Date.now() + 600));
+    await raw(bundle([message('/synth/voices', 9)], Date.now() + 9000));
     await handled();
     const voices = get('voices').value;
     get('wave').set('saw');
     await Promise.all([osc.close(), osc.close()]);
     await until(() => peer.heard.some(([address]) => address === '/synth/wave'));
     await rig.serve({ port });
-    await sleep(650);
+    clock.advance(10_000);
     expect([get('mix').gestures, get('gate').value, get('voices').value]).to.eql([[], false, voices]);
   });
 
@@ -189,7 +220,7 @@ describe('startOsc', () => {
       import { createSocket } from 'node:dgram';
       import { once } from 'node:events';
       import { connect } from 'node:net';
-      import { setTimeout as sleep } from 'node:timers/promises';
+      import { setImmediate as turn } from 'node:timers/promises';
       import { toBuffer } from 'osc-min';
       import { ParametersRegistry } from 'parasync';
       import { startOsc } from 'parasync/osc';
@@ -208,13 +239,12 @@ describe('startOsc', () => {
       const udp = createSocket('udp4');
       const later = { timetag: new Date(Date.now() + 9000), elements: [{ address: '/s/x', args: [1] }] };
       for (const packet of [later, { address: '/wrong' }, { address: '/s/x/z', args: [1] }]) udp.send(toBuffer(packet), osc.port, '127.0.0.1');
-      while (!x.gestures.length) await sleep(5);
+      while (!x.gestures.length) await turn();
       udp.close();
       x.set(0.5);
       await osc.close();
       x.set(0.25);
-      for (let i = 0; i < 20 && live.size > 1; i++) await sleep(20), gc();
-      await new Promise(setImmediate), await new Promise(setImmediate);
+      for (let i = 0; i < 20 && live.size; i++) await turn(), gc();
       console.log(JSON.stringify([...live.values()]));`;
     const { stdout } = await promisify(execFile)(
       process.execPath,

@@ -2,12 +2,14 @@ import { createSocket } from 'node:dgram';
 import { once } from 'node:events';
 import { request } from 'node:http';
 import { connect } from 'node:net';
+import { setImmediate } from 'node:timers/promises';
 import { fromBuffer, toBuffer } from 'osc-min';
 import WebSocket from 'ws';
 import { startOsc } from '../../src/osc/index.js';
 import { frame, FrameReader } from '../../src/osc/wire/frames.js';
 import { useNetwork } from '../network/support.js';
-import { number, setUp, sleep, until } from '../support/helpers.js';
+import { suiteClock } from '../support/clock.js';
+import { number, setUp, until as poll } from '../support/helpers.js';
 
 export const SYNTH = {
   cutoff: { type: 'frequency' },
@@ -58,8 +60,23 @@ function inbox() {
   return box;
 }
 
-/** Longer than a change can be held back: for a drag, and then until the next flush. */
-export const quiet = () => sleep(200);
+/** Waits for what sockets bring. In a suite with `useClock`, the servers' time moves on meanwhile. */
+export function until(condition, ms?: number) {
+  const check = () => condition() || void suiteClock?.advance(0.005);
+  return poll(Object.assign(check, { toString: () => `${condition}` }), ms);
+}
+
+/**
+ * Moves the suite's clock on, with turns for the sockets between. By default that is longer than a change can be delayed:
+ * for a drag, and then until the next flush.
+ */
+export async function quiet(ms = 200) {
+  for (let turn = 0; turn < 40; turn++) {
+    await setImmediate();
+    suiteClock!.advance(ms / 40_000);
+  }
+  await setImmediate();
+}
 
 /** OSC servers and their peers, on loopback, that are ended after each test of the enclosing suite. */
 export function useOsc() {
@@ -136,7 +153,7 @@ export function useOsc() {
       const listen = (...paths) => (paths.forEach((path) => command('LISTEN', path)), box.next(paths.length));
       return Object.assign(box, { socket, notices, closed, command, listen });
     },
-    /** Makes the timers of a second or more, which are started from now on, run so many times as fast. */
+    /** Makes the sockets' own timers of a second or more, which are started from now on, run so many times as fast. */
     hurry(factor) {
       for (const name of ['setTimeout', 'setInterval']) {
         const real = globalThis[name];

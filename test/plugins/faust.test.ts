@@ -1,6 +1,7 @@
 import { applyPreset, batch, capturePreset, History } from '../../src/index.js';
 import { attachFaust } from '../../src/plugins/index.js';
-import { expect, record, refusal, setUp, sleep, until } from '../support/helpers.js';
+import { useClock } from '../support/clock.js';
+import { expect, record, refusal, setUp } from '../support/helpers.js';
 import { compile } from './faust-compiler.js';
 
 const PROGRAM = `process = hslider("h:Amp/Level[midi:ctrl 7]", 0.5, 0, 1, 0) * nentry("Times[style:menu{'Once':1;'Thrice':3}]", 1, 1, 3, 1)
@@ -19,6 +20,8 @@ async function attached(prepare?, options = {}) {
 }
 
 describe('attachFaust on an offline processor @integration', () => {
+  const clock = useClock();
+
   it('starts from the current values, and writes nothing', async () => {
     const { level, writes, set } = await attached((processor) => processor.setParamValue('/fx/Amp/Level', 0.1));
     expect([level.value, level.spec.default, level.metadata.midi, set.get('/fx/Amp/Level')]).to.eql([
@@ -27,7 +30,7 @@ describe('attachFaust on an offline processor @integration', () => {
       'ctrl 7',
       level,
     ]);
-    await sleep(10);
+    clock.advance(1000);
     expect(writes).to.eql([]);
   });
 
@@ -38,7 +41,7 @@ describe('attachFaust on an offline processor @integration', () => {
     level.set(0.1);
     set.get('Times').setText('Thrice');
     expect([heard(), level.value, +set.get('Out').value.toFixed(5)]).to.eql([0.3, 0.1, 0.3]);
-    await sleep(0);
+    await Promise.resolve();
     applyPreset(set, preset);
     expect(heard()).to.equal(0.5);
     history.undo();
@@ -57,7 +60,7 @@ describe('attachFaust on an offline processor @integration', () => {
     processor.ctrlChange(0, 7, 127);
     processor.ctrlChange(0, 7, 0);
     processor.setParamValue('/fx/Amp/Level', 0.25);
-    await sleep(10);
+    clock.advance(1000);
     expect([values, writes.length]).to.eql([[1, 0, 0.25], 2]);
   });
 
@@ -113,9 +116,10 @@ describe('attachFaust on an offline processor @integration', () => {
     const gone = await attached(undefined, { timeoutMs: 5 });
     gone.processor.destroy();
     gone.level.set(0.1);
-    await until(() => gone.errors.length);
+    clock.advance(5);
+    expect(gone.errors).to.have.length(1);
     gone.level.set(0.2);
-    await sleep(30);
+    clock.advance(1000);
     expect(gone.errors.map(({ code }) => code)).to.eql(['UNREACHABLE']);
   });
 
@@ -134,6 +138,11 @@ describe('attachFaust on an offline processor @integration', () => {
     set.get('Master').set(0.5);
     for (const pitch of [60, 64, 67]) processor.keyOn(0, pitch, 127);
     expect(processor.render(null, 1024)[0][1000]).to.be.closeTo(0.3, 1e-6);
+  });
+
+  it('reports an unknown option', async () => {
+    const { errors } = await attached(undefined, { timeout: 5 });
+    expect(errors.join()).to.match(/attachFaust.*"timeout".*timeoutMs/);
   });
 
   it('refuses wrong arguments, and leaves the handlers alone when a path is in use', async () => {

@@ -1,8 +1,9 @@
 import { applyPreset, capturePreset } from '../../src/index.js';
 import { attachJuce } from '../../src/plugins/index.js';
-import { expect, record, rejection, setUp, sleep, until } from '../support/helpers.js';
+import { suiteClock, useClock } from '../support/clock.js';
+import { expect, record, rejection, setUp } from '../support/helpers.js';
 
-/** Stands in for the C++ side: it answers later, in JSON, keeps floats, and echoes each write. */
+/** Stands in for the C++ side: it replies later, in JSON, keeps floats, and echoes each write. */
 function installBackend({ ignoredRequests = 0 } = {}) {
   const relays = {
     __juce__slidergain: {
@@ -18,7 +19,9 @@ function installBackend({ ignoredRequests = 0 } = {}) {
   const listeners = new Set<any>();
   const sent: any[] = [];
   const tell = (id, payload) =>
-    setTimeout(() => listeners.forEach((entry) => entry[0] === id && entry[1](JSON.parse(JSON.stringify(payload)))));
+    suiteClock!.wait(0.001, () =>
+      listeners.forEach((entry) => entry[0] === id && entry[1](JSON.parse(JSON.stringify(payload)))),
+    );
   const change = (id, value) => tell(id, { eventType: 'valueChanged', value: (relays[id].value = value) });
   const backend = {
     addEventListener: (...entry) => (listeners.add(entry), entry),
@@ -37,16 +40,20 @@ function installBackend({ ignoredRequests = 0 } = {}) {
   return { backend, initialisationData, listeners, sent, change };
 }
 
-const attach = (options = {}, { registry } = setUp()): Promise<any> =>
-  attachJuce(registry, { namespace: 'fx', ...options });
+function attach(options = {}, { registry } = setUp()): Promise<any> {
+  const attaching = attachJuce(registry, { namespace: 'fx', ...options });
+  suiteClock!.advance(1);
+  return attaching;
+}
 
 describe('attachJuce', () => {
+  const clock = useClock();
   afterEach(() => delete globalThis['__JUCE__']);
 
   it("starts from the plug-in's values with the app's defaults, and writes nothing", async () => {
     const { sent, listeners } = installBackend();
     const set = await attach({ defaults: { gain: 25, wave: 'Noise' } });
-    await sleep(10);
+    clock.advance(2000);
     expect([...set].map(({ id, value, spec }) => [id, value, spec.default])).to.eql([
       ['bypass', true, true],
       ['wave', 'Saw', 'Noise'],
@@ -66,7 +73,7 @@ describe('attachJuce', () => {
     end();
     set.get('bypass').set(false);
     set.get('wave').setNormalized(0.8);
-    await sleep(10);
+    clock.advance(2000);
     expect([set.get('gain').value, sent.splice(0)]).to.eql([
       0.1,
       ['sliderDragStarted', 0.1, 'sliderDragEnded', false, 2 / 3],
@@ -82,8 +89,7 @@ describe('attachJuce', () => {
     const wave = (await attach()).get('wave');
     const heard = record(wave);
     change('__juce__comboBoxwave', 1);
-    await until(() => heard.length);
-    await sleep(10);
+    clock.advance(2000);
     expect([heard, sent]).to.eql([['Noise'], []]);
   });
 

@@ -1,5 +1,7 @@
+import { setImmediate } from 'node:timers/promises';
 import { attachWam } from '../../src/plugins/index.js';
-import { expect, record, rejection, setUp, sleep, until } from '../support/helpers.js';
+import { suiteClock, useClock } from '../support/clock.js';
+import { expect, record, rejection, setUp } from '../support/helpers.js';
 
 const INFO = {
   '/fx/drive': { type: 'float', label: 'Drive', minValue: 0, maxValue: 10, defaultValue: 1, exponent: -2, units: 'dB' },
@@ -9,7 +11,18 @@ const INFO = {
   on: { type: 'boolean', defaultValue: 0 },
 };
 
-/** Answers late, and from before the writes that it got meanwhile. */
+/** Moves the clock a millisecond at a time, and lets promises settle between, until the condition holds. */
+async function until(condition) {
+  for (let ms = 0; await setImmediate(), !condition(); ms++) {
+    expect(ms, `never became true: ${condition}`).to.be.below(5000);
+    suiteClock!.advance(0.001);
+  }
+}
+
+const pass = (ms) => ((end) => until(() => suiteClock!.now() >= end))(suiteClock!.now() + ms / 1000);
+const late = (reply) => new Promise((resolve) => suiteClock!.wait(0.003, () => resolve(reply)));
+
+/** Replies late, and from before the writes that it got meanwhile. */
 async function attached(options = {}, { registry, errors } = setUp()) {
   const values = { '/fx/drive': Math.fround(0.1), taps: 2, mode: 1, twins: 0, on: 1 };
   const calls = { reads: 0, writes: 0 };
@@ -17,14 +30,16 @@ async function attached(options = {}, { registry, errors } = setUp()) {
     getParameterInfo: async () => INFO,
     getParameterValues: () => (
       calls.reads++,
-      sleep(3, Object.fromEntries(Object.entries(values).map(([id, value]) => [id, { value }])))
+      late(Object.fromEntries(Object.entries(values).map(([id, value]) => [id, { value }])))
     ),
     async setParameterValues(map) {
       calls.writes++;
       for (const { id, value } of Object.values<any>(map)) values[id] = Math.fround(Math.min(value, 8));
     },
   };
-  const set: any = await attachWam(registry, { audioNode }, { namespace: 'fx', pollMs: 1, ...options });
+  const attaching = attachWam(registry, { audioNode }, { namespace: 'fx', pollMs: 1, ...options });
+  await pass(3);
+  const set: any = await attaching;
   sets.push(set);
   const polls = (count) => ((end) => until(() => calls.reads >= end))(calls.reads + count);
   return { registry, errors, values, calls, audioNode, set, drive: set.get('/fx/drive'), polls };
@@ -32,6 +47,7 @@ async function attached(options = {}, { registry, errors } = setUp()) {
 const sets: any[] = [];
 
 describe('attachWam', () => {
+  const clock = useClock();
   afterEach(() => sets.splice(0).forEach((set) => set.dispose()));
 
   it('starts from the current values, and writes nothing', async () => {
@@ -67,7 +83,10 @@ describe('attachWam', () => {
     const { drive, values, calls, polls } = await attached();
     const heard = record(drive);
     const written = Array.from({ length: 20 }, (_, i) => 1.1 + i / 7);
-    for (const value of written) await sleep(1, drive.set(value));
+    for (const value of written) {
+      drive.set(value);
+      await pass(1);
+    }
     await polls(4);
     values['/fx/drive'] = 8;
     await until(() => drive.value === 8);
@@ -103,18 +122,16 @@ describe('attachWam', () => {
     await polls(2);
     set.dispose();
     const { reads } = calls;
-    await sleep(30);
-    expect(calls.reads).to.equal(reads);
+    await pass(30);
+    expect([calls.reads, clock.timers.size]).to.eql([reads, 0]);
   });
 
   it('gives up on a plug-in that never answers, and on what is none', async () => {
     const { registry } = setUp();
     const audioNode: any = { getParameterInfo: () => new Promise(() => undefined) };
-    await rejection(
-      'UNREACHABLE',
-      attachWam(registry, { audioNode }, { namespace: 'fx', timeoutMs: 5 }),
-      /within 5 ms/,
-    );
+    const attaching = attachWam(registry, { audioNode }, { namespace: 'fx', timeoutMs: 5 });
+    clock.advance(5);
+    await rejection('UNREACHABLE', attaching, /within 5 ms/);
     await rejection('INVALID_VALUE', attachWam(registry, audioNode, { namespace: 'fx' }), /audioNode/);
     await rejection('INVALID_VALUE', attachWam(registry, { audioNode }, { namespace: 'fx', pollMs: 0 }), /pollMs/);
   });

@@ -1,9 +1,9 @@
 import type { Scope } from '../../index.js';
+import { refuse, registryOf } from '../../integration/arguments.js';
 import { Bank } from '../bank.js';
 import { sendTo } from '../devices.js';
 import { BEND, CONTROL_CHANGE, MessageReader, NOTE_OFF, NOTE_ON } from '../messages.js';
 import { ticksOf } from '../positions.js';
-import { refuse, ScopeView } from '../scope.js';
 import { listen, type MidiOutput, type MidiPort } from '../web-midi.js';
 import { Strip } from './strip.js';
 
@@ -36,7 +36,7 @@ export class MackieSurface {
 
   /** Starts to follow the desk, and sends it the first page. */
   constructor(scope: Scope, ports: MackiePorts) {
-    const { registry } = new ScopeView(scope, 'MackieSurface');
+    const registry = registryOf(scope, 'MackieSurface');
     const { input, output } = ports ?? {};
     if (typeof input !== 'object' || !input || typeof output?.send !== 'function')
       refuse('MackieSurface', 'the second argument must have a MIDI `input` and an `output`.');
@@ -45,7 +45,7 @@ export class MackieSurface {
     this.bank = new Bank(scope, { size: STRIPS });
     this.strips = Array.from(
       { length: STRIPS },
-      (_, i) => new Strip(i, this.bank.slots.at(i)!, (bytes) => sendTo(output, bytes, failing, report)),
+      (_, i) => new Strip(registry.clock, i, this.bank.slots.at(i)!, (bytes) => sendTo(output, bytes, failing, report)),
     );
     const reader = new MessageReader((kind, channel, first, second) => {
       try {

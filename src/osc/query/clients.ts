@@ -113,7 +113,7 @@ export class QueryClients implements SpaceListener {
     if (COMMAND === 'IGNORE') return listened.ignore(DATA);
     listened.listen(DATA);
     // The value may have changed since the client read the tree.
-    if (method) peer.answer(method, 'value');
+    if (method) peer.reply(method, 'value');
   }
 
   /** A page reloads on each PATH_CHANGED, so there is one for a whole turn. */

@@ -1,6 +1,6 @@
 import type { EventEmitter } from 'node:events';
 import { once } from 'node:events';
-import { ParasyncError } from '../../index.js';
+import { ParasyncError, type Clock } from '../../index.js';
 import type { Allow } from '../allow.js';
 import type { Holds } from '../holds.js';
 import type { Peers } from '../peers.js';
@@ -10,6 +10,7 @@ import type { Receiver } from '../receiver.js';
 /** What every transport works with. */
 export interface Context {
   readonly allow: Allow;
+  readonly clock: Clock;
   readonly holds: Holds;
   readonly peers: Peers;
   readonly problems: Problems;

@@ -1,6 +1,7 @@
 import { createSocket, type RemoteInfo, type Socket } from 'node:dgram';
 import dns from 'node:dns/promises';
 import { isIP, isIPv6 } from 'node:net';
+import { SilenceTimer } from '../../index.js';
 import { LOOPBACK, nameOf, plainHost, readAllow } from '../allow.js';
 import { CONGESTED_BYTES, MAX_DATAGRAM_BYTES, MAX_REPLY_SENDERS, MAX_SENDERS, REPLY_FACTOR } from '../limits.js';
 import type { Target } from '../options.js';
@@ -33,7 +34,7 @@ interface Remote {
   lookAt: number;
 }
 
-/** The one UDP socket. Everything is sent from it too, since many devices answer to the port that a packet came from. */
+/** The one UDP socket. Everything is sent from it too, since many devices reply to the port that a packet came from. */
 export class UdpTransport {
   private readonly socket: Socket;
   private readonly targets = new Map<string, Remote>();
@@ -41,6 +42,8 @@ export class UdpTransport {
   private readonly senders = new Map<string, Remote>();
   private latest: Remote | undefined;
   private readonly timers = new Set<NodeJS.Timeout>();
+  /** Counting sweeps spares each packet a reading of the clock. */
+  private readonly sweeps: SilenceTimer;
   private isClosed = false;
 
   constructor(
@@ -48,6 +51,7 @@ export class UdpTransport {
     private readonly host: string,
     private readonly repliesToAll: boolean,
   ) {
+    this.sweeps = new SilenceTimer(context.clock, () => this.sweep(), { unref: true });
     this.socket = createSocket(isIPv6(host) ? 'udp6' : 'udp4');
     this.socket.on('message', (packet, from) => this.receive(packet, from));
   }
@@ -61,7 +65,7 @@ export class UdpTransport {
     } catch {
       // Some systems refuse more than they allow, and keep the default.
     }
-    this.timers.add(setInterval(() => this.sweep(), SWEEP_MS).unref());
+    this.sweeps.restart(SWEEP_MS / 1000);
   }
 
   /** A name that does not resolve is reported once and tried again: the device may not be switched on yet. */
@@ -88,6 +92,7 @@ export class UdpTransport {
 
   async close(): Promise<void> {
     this.isClosed = true;
+    this.sweeps.cancel();
     this.timers.forEach(clearTimeout);
     // A datagram leaves only in the turn after its `send`.
     await new Promise(setImmediate);
@@ -199,6 +204,7 @@ export class UdpTransport {
   }
 
   private sweep(): void {
+    this.sweeps.restart(SWEEP_MS / 1000);
     for (const [name, sender] of this.senders) if (++sender.silentSweeps > SILENT_SWEEPS) this.forget(name);
     for (const target of this.targets.values())
       if (++target.silentSweeps === SILENT_SWEEPS + 1) this.context.holds.release(target.peer);
