@@ -101,7 +101,10 @@ export function observeScope(
     member.leave = attempt(() => visit(parameter, pathIn(scope, parameter)));
     if (present.get(parameter.path) !== member) attempt(member.leave);
   };
-  const stop = registry.follow((made) => (isRegistry(scope) || (scope as AnySet).follows?.(made)) && add(made), remove);
+  // A set of the app's own making cannot say what it follows, so its first paths stand for it.
+  const paths = isRegistry(scope) || 'follows' in scope ? undefined : new Set(listOf(scope).map(({ path }) => path));
+  const follows = (made: Parameter): boolean => (scope as AnySet).follows?.(made) ?? paths?.has(made.path) ?? true;
+  const stop = registry.follow((made) => follows(made) && add(made), remove);
   listOf(scope).forEach(add);
   return (): void => {
     isStopped = true;
