@@ -1,11 +1,12 @@
-import type { Subscription } from 'rxjs';
 import { v4 as uuid } from 'uuid';
+import { SilenceTimer } from '../clock/silence.js';
 import { byteLength } from '../decoding/byte-length.js';
 import { ParasyncError, refuseValue, type ErrorCode } from '../errors/error.js';
 import { checkOptions } from '../errors/options.js';
 import { relativePath } from '../registry/path.js';
 import type { AnyParameterSet } from '../registry/registry.js';
-import { afterDelivery, batch, protectClass, roleOf } from '../synapse/index.js';
+import { observeScope } from '../registry/scope.js';
+import { afterDelivery, batch, protectClass, roleOf, type Parameter } from '../synapse/index.js';
 import type { ParameterValue } from '../types/spec.js';
 import { openChannel, type Channel } from './channel/open.js';
 import { layoutOf, Page } from './channel/page.js';
@@ -29,6 +30,7 @@ const MAX_BYTES = 2 ** 24;
 /** How many firings one poll delivers. Without a bound, a flood would make each poll longer than the last. */
 const MAX_FIRINGS = 10_000;
 const TRIGGER_FLOOD = FAULT_SLOTS;
+const OUT_OF_REACH = FAULT_SLOTS + 1;
 const FAULTS: Readonly<Record<number, readonly [ErrorCode, string]>> = {
   [REFUSED_WRITE]: [
     'INVALID_VALUE',
@@ -39,6 +41,10 @@ const FAULTS: Readonly<Record<number, readonly [ErrorCode, string]>> = {
     'LIMIT_EXCEEDED',
     'the audio side fired more than 10,000 triggers between two polls, and the rest were dropped.',
   ],
+  [OUT_OF_REACH]: [
+    'INCOMPATIBLE_BINDING',
+    'has a value that its definition lacked when the bridge was made, so the audio side differs. Make a new bridge.',
+  ],
 };
 
 /** The main thread's end of the bridge to an audio thread. Every member is for the main thread. */
@@ -48,9 +54,7 @@ export class RealtimeBridge {
   private readonly slots: Slot[];
   private readonly page: Page;
   private readonly channel: Channel;
-  /** By path, the slots whose parameter has been disposed. */
-  private readonly vacant = new Map<string, Slot>();
-  private creations: Subscription | undefined;
+  private readonly stopFollowing: () => void;
   /** The slots that have come to stand for something else since the last poll. */
   private readonly reassigned = new Set<Slot>();
   private readonly origin = { remote: true, bridge: this };
@@ -58,7 +62,7 @@ export class RealtimeBridge {
   private readonly incoming = new Map<Slot, ParameterValue>();
   private readonly reportedFaults = new Set<string>();
   private readonly pollMs: number;
-  private timer: ReturnType<typeof setInterval> | undefined;
+  private readonly timer: SilenceTimer;
   private isPaused = true;
   private isDisposed = false;
   private readonly publish = (): void => this.channel.sender.send(this.page);
@@ -105,7 +109,13 @@ export class RealtimeBridge {
     };
     this.page = new Page(layout);
     this.channel = openChannel(this.handle, layout, 'main', port);
-    for (const slot of this.slots) this.follow(slot);
+    const byPath = new Map(this.slots.map((slot) => [slot.parameter.path, slot]));
+    this.stopFollowing = observeScope(set, (parameter) => {
+      const slot = byPath.get(parameter.path);
+      return slot && this.follow(slot, parameter);
+    });
+    const tick = (): void => (this.timer.restart(pollMs / 1000), this.poll());
+    this.timer = new SilenceTimer(set.registry.clock, tick, { unref: true });
     this.resume();
   }
 
@@ -119,7 +129,7 @@ export class RealtimeBridge {
   /** For a suspended audio context: stops polling and drops triggers and taps. Values still reach the audio side. */
   pause(): void {
     this.isPaused = true;
-    clearInterval(this.timer);
+    this.timer.cancel();
   }
 
   /** Ends a pause, without a burst of the triggers that fired during it. */
@@ -128,25 +138,25 @@ export class RealtimeBridge {
     // Still paused, this poll takes the values and drops the triggers.
     this.poll();
     this.isPaused = false;
-    this.timer = setInterval(() => this.poll(), this.pollMs);
-    this.timer.unref?.();
+    if (!this.isDisposed) this.timer.restart(this.pollMs / 1000);
   }
 
-  /** Ends the bridge. The audio side keeps its last values. */
+  /** Ends the bridge. Momentaries are released on the audio side, and those that it pressed here too. Other values stay. */
   dispose(): void {
     this.isDisposed = true;
     this.pause();
-    for (const slot of this.slots) slot.stopObserving?.();
-    this.creations?.unsubscribe();
-    this.channel.close();
+    batch(this.stopFollowing);
+    afterDelivery(() => this.channel.close());
   }
 
-  private follow(slot: Slot): void {
-    const { parameter, domain } = slot;
+  /** A parameter that is made again at the same path, as after a reload, takes over the slot. */
+  private follow(slot: Slot, parameter: Parameter): () => void {
+    const { domain } = slot;
+    slot.parameter = parameter;
     const resend = (): void => {
       const wasDetached = slot.fit === 'none';
       slot.measureFit();
-      if (slot.fit !== 'none' && !domain.isTrigger) this.send(slot, slot.audioValue());
+      if (slot.fit !== 'none' && !domain.isTrigger) this.sendPresent(slot);
       if (slot.fit === 'none' && !wasDetached)
         this.report(
           'INCOMPATIBLE_BINDING',
@@ -154,7 +164,11 @@ export class RealtimeBridge {
           'changed its type, so the audio side keeps its last value. Make a new bridge.',
         );
     };
-    slot.stopObserving = parameter.observe({
+    const leaveTarget = (): void => {
+      this.reassigned.add(slot);
+      slot.owesRelease ||= !!slot.press?.isDown;
+    };
+    const stop = parameter.observe({
       value: (value, origin) => {
         if (slot.pressSlot !== undefined && slot.fit !== 'none' && roleOf(parameter) === 'momentary') {
           // The audio side's own taps come with values between. `take` corrects the last one if it has to.
@@ -165,7 +179,7 @@ export class RealtimeBridge {
           origin === this.origin &&
           this.incoming.has(slot) &&
           (domain.isTrigger || domain.same(value, this.incoming.get(slot)));
-        if (slot.fit === 'none' || (isEcho && slot.fit === 'same')) return;
+        if (slot.fit === 'none' || (isEcho && slot.fit !== 'position')) return;
         if (domain.isTrigger) return void (this.isPaused || this.send(slot, undefined));
         if (slot.fit === 'same' && !parameter.isSuper) this.send(slot, value);
         // A SuperParameter may have changed its type again since this value was written.
@@ -173,24 +187,23 @@ export class RealtimeBridge {
       },
       spec: resend,
       // Sending makes the audio side's writes in flight, which were meant for the former target, lose to ours.
-      reassign: () => (this.reassigned.add(slot), resend()),
-      dispose: () => this.awaitSuccessor(slot),
+      reassign: () => (leaveTarget(), resend()),
     });
     if (slot.fit === 'gone') resend();
+    return (): void => {
+      stop();
+      leaveTarget();
+      if (slot.fit !== 'none' && roleOf(parameter) === 'momentary') this.send(slot, domain.fromPosition(0, parameter));
+      slot.press?.release();
+      slot.press = undefined;
+      slot.fit = 'gone';
+    };
   }
 
-  /** A parameter that is made again at the same path, as after a reload, takes over the slot. */
-  private awaitSuccessor(slot: Slot): void {
-    slot.fit = 'gone';
-    this.vacant.set(slot.parameter.path, slot);
-    this.creations ??= this.set.registry.watch(`${this.set.namespace}/**`).subscribe((parameter) => {
-      const vacant = this.vacant.get(parameter.path);
-      if (!vacant) return;
-      this.vacant.delete(parameter.path);
-      vacant.parameter = parameter;
-      this.reassigned.add(vacant);
-      this.follow(vacant);
-    });
+  private sendPresent(slot: Slot): void {
+    const value = slot.audioValue();
+    if (value !== undefined) this.send(slot, value);
+    if (slot.fit === 'nearest' && !slot.domain.same(value, slot.parameter.value)) this.reportFault(OUT_OF_REACH, slot);
   }
 
   private send(slot: Slot, value: ParameterValue): void {
@@ -215,7 +228,7 @@ export class RealtimeBridge {
     afterDelivery(() => {
       for (const [slot, value] of this.incoming) {
         const hasValue = !slot.domain.isTrigger && slot.isJoined;
-        if (hasValue && !slot.domain.same(value, slot.audioValue())) this.send(slot, slot.audioValue());
+        if (hasValue && !slot.domain.same(value, slot.audioValue())) this.sendPresent(slot);
       }
       this.incoming.clear();
     });
@@ -229,20 +242,21 @@ export class RealtimeBridge {
     if (!slot) return this.reportFault(number - this.slots.length, this.slots[arrived.values[number]!]!);
     if (!slot.isJoined) return;
     const { parameter, domain } = slot;
-    if (domain.isTrigger) {
-      if (!this.reassigned.has(slot)) firings.set(slot, writes);
-    } else if (arrived.seen[number] === this.page.versions[number]) {
-      // Otherwise the two sides wrote at once, and ours is on its way to replace theirs.
-      const readUnits = typeof domain.initial === 'string' ? readString : readBytes;
-      const value = domain.axis ? domain.fromNumber(arrived.values[number]!) : readUnits(arrived, number);
-      this.incoming.set(slot, value);
-      // Each of the audio side's writes to a boolean was a change, so their number tells the taps between two polls.
-      if (slot.fit === 'same' && roleOf(parameter) === 'momentary' && !this.isPaused)
-        for (let left = Math.min(writes, MAX_FIRINGS) - 1; left > 0; left--)
-          parameter.set(left % 2 ? !value : value, this.origin);
-      if (slot.fit === 'same') parameter.set(value, this.origin);
-      else parameter.setNormalized(domain.toPosition(value), this.origin);
-    }
+    if (domain.isTrigger) return void (this.reassigned.has(slot) || firings.set(slot, writes));
+    const readUnits = typeof domain.initial === 'string' ? readString : readBytes;
+    const value = domain.axis ? domain.fromNumber(arrived.values[number]!) : readUnits(arrived, number);
+    const isAtRest = domain.toPosition(value) === 0;
+    const isLateRelease = slot.owesRelease && isAtRest && writes === 1;
+    slot.owesRelease = false;
+    // The two sides wrote at once, and ours is on its way to replace theirs. A finger that is lifted is gone all the same.
+    if (arrived.seen[number] !== this.page.versions[number]) return void (isAtRest && slot.press?.release());
+    this.incoming.set(slot, value);
+    if (isLateRelease) return;
+    // Each of the audio side's writes to a boolean was a change, so their number tells the taps between two polls.
+    if (slot.fit === 'same' && roleOf(parameter) === 'momentary' && !this.isPaused)
+      for (let left = Math.min(writes, MAX_FIRINGS) - 1; left > 0; left--)
+        slot.write(left % 2 ? !value : value, this.origin);
+    if (!slot.write(value, this.origin)) this.reportFault(REFUSED_WRITE, slot);
   }
 
   /** The rarest come first, so that a flood of one trigger costs the others nothing. */

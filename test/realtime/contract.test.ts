@@ -1,4 +1,4 @@
-import { applyPreset, batch } from '../../src/index.js';
+import { applyPreset, batch, ManualClock } from '../../src/index.js';
 import { RealtimeBridge } from '../../src/realtime/index.js';
 import { RealtimeParameters } from '../../src/realtime/processor/index.js';
 import { allValues, DEFINITIONS } from '../support/definitions.js';
@@ -20,7 +20,8 @@ for (const transport of ['shared memory', 'messages']) {
     afterEach(() => cleanUps.splice(0).forEach((cleanUp) => cleanUp()));
 
     function bridged(options = {}) {
-      const { registry, errors } = setUp();
+      const clock = new ManualClock();
+      const { registry, errors } = setUp(clock);
       const entries = Object.entries({ ...DEFINITIONS, twin: DEFINITIONS.number, knob: number() });
       const set: any = registry.defineIndexed(
         's',
@@ -33,7 +34,7 @@ for (const transport of ['shared memory', 'messages']) {
         port.postMessage = (message) => (inFlight++, post(message));
         port.addEventListener('message', () => inFlight--);
       }
-      const create = () => new RealtimeBridge(set, { pollMs: 1e6, port: port1, ...options });
+      const create = () => new RealtimeBridge(set, { port: port1, ...options });
       const bridge: RealtimeBridge = transport === 'messages' ? withoutSharedMemory(create) : create();
       const audio: any = new RealtimeParameters(structuredClone(bridge.handle), { port: port2 });
       cleanUps.push(() => (bridge.dispose(), port1.close()));
@@ -42,7 +43,7 @@ for (const transport of ['shared memory', 'messages']) {
         for (const step of [() => audio.processEvents(), () => bridge.poll(), () => audio.processEvents()])
           await arrival().then(step);
       };
-      return { set, bridge, audio, errors, arrival, exchange, inFlight: () => inFlight };
+      return { clock, set, bridge, audio, errors, arrival, exchange, inFlight: () => inFlight };
     }
 
     it('ends with both sides equal on every type, whoever writes and whenever they look', async () => {
@@ -164,9 +165,13 @@ for (const transport of ['shared memory', 'messages']) {
     });
 
     it('polls by itself', async () => {
-      const { set, audio } = bridged({ pollMs: 1 });
-      audio.get('number').set(42);
-      await until(() => set.get('number').value === 42);
+      const { clock, set, audio, arrival } = bridged({ pollMs: 1 });
+      for (const value of [42, 43]) {
+        audio.get('number').set(value);
+        await arrival();
+        clock.advance(0.001);
+        expect(set.get('number').value).to.equal(value);
+      }
     });
 
     it('smooths in position, turns round without a jump, and lands exactly', () => {
@@ -198,6 +203,19 @@ describe('a realtime bridge', () => {
       () => withoutSharedMemory(() => new RealtimeBridge(set())),
       /Cross-Origin-Opener-Policy.*Cross-Origin-Embedder-Policy/,
     );
+  });
+
+  it("follows a redefined member of a set of the app's own making", () => {
+    const { registry } = setUp(new ManualClock());
+    const gain = registry.redefine('s', { gain: number() }).get('gain');
+    const own: any = { registry, namespace: 's', size: 1, indexOf: () => 0, [Symbol.iterator]: () => [gain].values() };
+    const audio = new RealtimeParameters(new RealtimeBridge(own).handle);
+    registry
+      .redefine('s', { gain: number({ max: 50 }) })
+      .get('gain')
+      .set(5);
+    audio.processEvents();
+    expect(audio.get('gain').value).to.equal(5);
   });
 
   it('keeps a write for an audio side that comes later, and takes only one', () => {

@@ -7,10 +7,11 @@ type Entry = [slot: number, value: number, version: number, seen: number, units:
 interface Message {
   readonly parasync?: string;
   readonly entries?: Entry[];
+  /** Acknowledges a message. The name stays, since the processor's file may be of another release. */
   readonly isAnswer?: true;
 }
 
-/** With this many messages unanswered, changes wait in their slots, so a stalled thread builds up no queue. */
+/** With this many messages unacknowledged, changes wait in their slots, so a stalled thread builds up no queue. */
 const WINDOW = 8;
 
 /** Hears one bridge's messages, and keeps them from the app's handlers. Returns the function that ends the hearing. */
@@ -45,7 +46,7 @@ export class PortLink implements Sender {
   private readonly writer: PageWriter;
   private readonly arrived: Page;
   private readonly waiting: Page;
-  private unanswered = 0;
+  private unacknowledged = 0;
   private readonly stopListening: () => void;
 
   constructor(
@@ -64,7 +65,7 @@ export class PortLink implements Sender {
   send(changes: Page): void {
     this.waiting.addChanges(changes);
     changes.clear();
-    if (this.unanswered < WINDOW) this.post();
+    if (this.unacknowledged < WINDOW) this.post();
   }
 
   close(): void {
@@ -86,13 +87,13 @@ export class PortLink implements Sender {
       ];
     });
     this.waiting.clear();
-    this.unanswered++;
+    this.unacknowledged++;
     this.port.postMessage({ parasync: this.id, entries });
   }
 
   private receive(message: Message): void {
     if (message.isAnswer) {
-      this.unanswered--;
+      this.unacknowledged--;
       this.post();
     }
     if (!message.entries) return;

@@ -1,6 +1,7 @@
 import { cell } from '../../arithmetic/cell.js';
 import { byteLength } from '../../decoding/byte-length.js';
 import { fail, refuseValue } from '../../errors/error.js';
+import { checkOptions, CONSOLE } from '../../errors/options.js';
 import type { Axis } from '../../types/axis.js';
 import type { Domain } from '../../types/domain.js';
 import type { ParameterValue } from '../../types/spec.js';
@@ -150,7 +151,7 @@ class NumberParameter extends AxisParameter {
   }
 
   override smoother(options: SmootherOptions): Smoother {
-    const { sampleRate, ms } = options ?? {};
+    const { sampleRate = NaN, ms = NaN } = checkOptions(CONSOLE, 'smoother', options, ['sampleRate', 'ms']);
     const samples = Math.round((sampleRate * ms) / 1000);
     if (!(sampleRate > 0 && ms >= 0 && samples < 2 ** 30))
       refuseValue(this, `${ms} ms at ${sampleRate} Hz`, 'the length of a ramp');
