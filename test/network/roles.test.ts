@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { batch } from '../../src/index.js';
+import { batch, link, persist } from '../../src/index.js';
 import { startHub } from '../../src/network/hub/index.js';
 import { expect, fileWith, number, record, rejection, setUp, until } from '../support/helpers.js';
 import * as released from './frozen/release-0.1.0.mjs';
@@ -93,6 +93,21 @@ describe('a client', () => {
     );
   });
 
+  it('makes its own storage forget what the hub forgets', () => {
+    const simulation = new Simulation();
+    const set = simulation.hub.registry.define('mix', { a: number(), b: number() });
+    const { registry } = simulation.addClient();
+    simulation.settle();
+    let text = '{"format":1,"values":{"mix/a":1,"mix/b":2}}';
+    const stop = persist(registry, { getItem: () => text, setItem: (_key, next) => (text = next) }, 'key');
+    simulation.settle();
+    set.get('a').dispose({ forget: true });
+    set.get('b').dispose();
+    simulation.settle();
+    stop();
+    expect(JSON.parse(text).values).to.eql({ 'mix/b': 2 });
+  });
+
   it('keeps its parameter when the hub redefines the default or the role', () => {
     const simulation = new Simulation();
     simulation.hub.registry.redefine('mix', { level: number() });
@@ -172,7 +187,7 @@ describe('redefine on a hub with a store', () => {
   });
 });
 
-describe('a peer of release 0.1.0', () => {
+describe('a peer of the first release', () => {
   const net = useNetwork();
 
   it('in the same program is told that it is a second copy', async () => {
@@ -258,6 +273,23 @@ describe('a state file', () => {
 describe('two hubs of one room', () => {
   needsRedis();
   const net = useNetwork();
+
+  it('share a value with stored: false, and a tap once through a link that both have', async () => {
+    const options = { redis: (await net.redis()).url };
+    const prepare = (registry) => {
+      const { gate } = NEW_FIELDS;
+      const set = registry.define('mix', { gate, pad: gate, level: number({ metadata: { stored: false } }) });
+      link(set.get('pad'), set.get('gate'));
+    };
+    const hubs = [await net.hub(options, prepare), await net.hub(options, prepare)];
+    const heard = hubs.map(({ get }) => record(get('gate')));
+    for (const state of [true, false]) hubs[0].get('pad').set(state);
+    for (const turn of [1, 2, 3]) {
+      hubs[1 - (turn % 2)].get('level').set(turn);
+      await until(() => hubs[turn % 2].get('level').value === turn);
+    }
+    expect(heard).to.eql(Array(2).fill([true, false]));
+  });
 
   it('share meters and taps, which Redis does not keep', async () => {
     const options = { redis: (await net.redis()).url, heartbeatMs: 50 };

@@ -1,6 +1,7 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { batch } from '../../src/index.js';
 import { allValues, DEFINITIONS } from '../support/definitions.js';
-import { expect, fc, number, record, sleep, until } from '../support/helpers.js';
+import { expect, fc, number, record, until } from '../support/helpers.js';
 import { useNetwork, usePorts } from './support.js';
 
 for (const [transport, use] of Object.entries<any>({ WebSocket: useNetwork, MessagePort: usePorts })) {
@@ -48,7 +49,7 @@ for (const [transport, use] of Object.entries<any>({ WebSocket: useNetwork, Mess
     it('never pulls back a dragging client by its own echo, while the other hears it', async () => {
       const [, a, b] = await trio();
       const own = record(a.get('left'));
-      for (let i = 1; i <= 200; i++) await (a.get('left').set(i / 2), i % 3 ? Promise.resolve() : sleep(0));
+      for (let i = 1; i <= 200; i++) await (a.get('left').set(i / 2), i % 3 ? Promise.resolve() : nextTurn());
       await until(() => b.get('left').value === 100);
       expect(own).to.eql(Array.from({ length: 200 }, (_, i) => (i + 1) / 2));
     });

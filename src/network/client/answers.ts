@@ -10,7 +10,6 @@ function ageOf(source: Entry): number {
 }
 
 function mayReplace(target: Entry, source: Entry): boolean {
-  if (target === source) return false;
   const isPending = target.isPending('value');
   const reason = target.reasonFor('value');
   // What a person wrote here comes after all that the hub has sent.
@@ -24,6 +23,7 @@ function mayReplace(target: Entry, source: Entry): boolean {
 export class RemoteAnswers {
   /** The entries whose value, or metadata, goes back to the hub's because the hub did not take ours. */
   private takenBack: Record<'value' | 'metadata', Set<Entry>> | undefined = undefined;
+  private reassigned: Set<Entry | undefined> | undefined = undefined;
   private reasons: Map<Entry, Reason | undefined> | undefined = undefined;
 
   constructor(
@@ -39,6 +39,10 @@ export class RemoteAnswers {
     (this.takenBack ??= { value: new Set(), metadata: new Set() })[part].add(entry);
   }
 
+  noteReassigned(entry: Entry): void {
+    (this.reassigned ??= new Set()).add(entry);
+  }
+
   readonly filter: AnswerFilter = (member, part, { root }) => {
     const { entries } = this;
     const own = entries.of(asParameter(member));
@@ -46,10 +50,14 @@ export class RemoteAnswers {
     if (!targets.length) return true;
     const sources = entries.carrying(root.source);
     if (this.isReadOnly || sources.some((source) => this.isTakenBack(source, root))) return false;
+    // What a knob has taken on is as new as its reassignment, however old its owner's value is.
+    const knob = entries.of(asParameter(root.source));
+    const causes = this.reassigned?.has(knob) ? [knob!, ...sources] : sources;
     const source =
-      entries.sharesOwnership && (root.aspect === 'value' || root.aspect === 'spec') ? newestOf(sources) : undefined;
+      entries.sharesOwnership && (root.aspect === 'value' || root.aspect === 'spec') ? newestOf(causes) : undefined;
     const hasValue = part === 'value' && asParameter(member).value !== undefined;
-    if (source && hasValue && !targets.every((target) => mayReplace(target, source))) return false;
+    if (source && hasValue && targets.some((target) => sources.includes(target) || !mayReplace(target, source)))
+      return false;
     const reason = source && { derived: { from: source.path, age: ageOf(source) < Infinity ? source.age : undefined } };
     for (const target of targets) (this.reasons ??= new Map()).set(target, reason);
     return true;

@@ -1,6 +1,6 @@
 import { refuseValue } from '../../errors/error.js';
 import type { ParametersRegistry } from '../../registry/registry.js';
-import { checkRegistryAndOptions } from '../protocol/arguments.js';
+import { readArguments } from '../protocol/arguments.js';
 import { isPort, type SyncPort } from '../protocol/port.js';
 import { openConnection, type Connection, type ConnectOptions } from './connection.js';
 import { openPortSocket } from './port-socket.js';
@@ -39,6 +39,6 @@ export async function connect(
   url: string | URL | SyncPort,
   options: ConnectOptions = {},
 ): Promise<Connection> {
-  checkRegistryAndOptions(SUBJECT, registry, options);
+  options = readArguments(SUBJECT, registry, options, ['token', 'paths', 'publish', 'signal', 'heartbeatMs']);
   return openConnection(registry, transportTo(url), options);
 }

@@ -37,7 +37,7 @@ const LONGEST_RETRY_MS = 5000;
 /** A refusal is looked into at every so many attempts: one or two may only mean that a server is restarting. */
 const ATTEMPTS_PER_INQUIRY = 5;
 
-function checkOptions({ signal, token, paths = '**', publish }: ConnectOptions): void {
+function checkOptionValues({ signal, token, paths = '**', publish }: ConnectOptions): void {
   if (signal !== undefined && signal !== null && typeof signal.throwIfAborted !== 'function')
     refuseValue(SUBJECT, signal, 'an AbortSignal');
   if (token !== undefined && typeof token !== 'string') fail('INVALID_VALUE', SUBJECT, 'a token is a string.');
@@ -201,7 +201,7 @@ export function openConnection(
   options: ConnectOptions,
 ): Promise<Connection> {
   return new Promise((resolve, reject) => {
-    checkOptions(options);
+    checkOptionValues(options);
     options.signal?.throwIfAborted();
     new RetryingConnection(registry, transport, options, { resolve, reject });
   });

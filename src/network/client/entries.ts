@@ -29,6 +29,11 @@ export class Entries extends Map<string, Entry> {
     return this.sharesOwnership && !!parameter && parameter.isFollower && !!sharedOwnerOf(parameter, this.find);
   }
 
+  /** Whether it follows a typed owner, whose spec does not show the default or role that `changeType` gives the follower. */
+  carriesOwnSpec(entry: Entry): boolean {
+    return this.followsShared(entry) && !sharedOwnerOf(entry.parameter!, this.find)!.isSuper;
+  }
+
   /** The entries under whose paths a write to the parameter travels. */
   carrying(parameter: Member | Parameter): Entry[] {
     const carriers: Entry[] = [];

@@ -48,7 +48,9 @@ export class Entry {
   isOwn = false;
   /** Whether a client made it, rather than the hub. */
   isPublished = false;
-  /** How often a momentary has been changed here since its value was last sent, and whether it is held down from here. */
+  /** Whether its removal, made here or on the hub, asks stores to drop its value. */
+  isForgotten = false;
+  /** How often a momentary has been changed here since its value was last sent, and whether it is pressed from here. */
   momentaryChanges = 0;
   isPressedHere = false;
   isHeldHere = false;
@@ -66,7 +68,7 @@ export class Entry {
   }
 
   /** Whether a value from the hub has to wait, because a write made here will come after it. */
-  get holdsValueBack(): boolean {
+  get delaysHubValue(): boolean {
     return this.isPending('value') || this.isPending('copyValue') || this.isPending('assign');
   }
 
@@ -144,7 +146,7 @@ export class Entry {
   private describe(aspect: Aspect, change: Change, find: FindShared): void {
     const now = this.lastSeen!;
     if (aspect === 'value') change.value = now.value;
-    else if (aspect === 'remove') change.remove = true;
+    else if (aspect === 'remove') Object.assign(change, { remove: true, forget: this.isForgotten || undefined });
     else if (aspect === 'create') Object.assign(change, { create: now, heardAt: this.heardAt });
     else if (aspect === 'spec') change.spec = now.spec;
     else if (aspect === 'held') change.held = this.isHeldHere;

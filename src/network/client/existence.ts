@@ -61,7 +61,7 @@ export function applyFate(tracker: Tracker, entry: Entry, fate: Fate): void {
       return tracker.forget(entry);
     case 'dispose':
       tracker.forget(entry);
-      return parameter?.dispose();
+      return parameter?.dispose({ forget: entry.isForgotten });
     case 'attach':
       entry.isOwn = true;
       return void tracker.attach(entry, tracker.registry.get(path), stateOf(tracker.registry.get(path)));

@@ -151,12 +151,13 @@ export class IncomingState {
     }
   }
 
-  private noteExistence(entry: Entry, { create, remove, published = false, assignment }: Update): void {
+  private noteExistence(entry: Entry, { create, remove, forget = false, published = false, assignment }: Update): void {
     const { orphans, outbox, registry } = this.tracker;
     entry.hubState = create;
     entry.hubAssignment = assignment;
     entry.isPublished = published;
     entry.hasNewMetadata = true;
+    if (!entry.isPending('remove')) entry.isForgotten = forget;
     if (remove) this.removed.add(entry);
     // The hub has what we were about to offer, so the parameter takes its state now rather than after a round trip.
     const isOfferNeedless = this.message.isComplete && entry.heardAt === undefined && !entry.isPending('remove');
@@ -212,6 +213,7 @@ export class IncomingState {
   private takeAssignments(): void {
     const { isReadOnly } = this.message;
     for (const entry of takeAssignments(this.tracker, { isReadOnly, confirmed: this.confirmedAssignments })) {
+      this.answers.noteReassigned(entry);
       for (const set of [this.values, this.metadata]) set.add(entry);
     }
   }
@@ -222,7 +224,7 @@ export class IncomingState {
   }
 
   private takeValue(entry: Entry): void {
-    if (!this.takesState(entry)) return void this.values.delete(entry);
+    if (!this.takesState(entry)) return void (this.values.delete(entry), this.takeFollowerSpec(entry));
     const { entries, outbox, origin } = this.tracker;
     const parameter = entry.parameter!;
     const { spec, value } = entry.hubState!;
@@ -234,12 +236,19 @@ export class IncomingState {
       const problem = 'its type changed on the hub, so it left its typed partner.';
       this.errors.push(new ParasyncError('INCOMPATIBLE_BINDING', `${entry.path}: ${problem}`));
     }
-    if (isRetyped && (entry.hasNewValue || !entry.holdsValueBack))
+    if (isRetyped && (entry.hasNewValue || !entry.delaysHubValue))
       for (const carrier of entries.carrying(parameter)) outbox.dropValue(carrier, 'changed its type');
-    if (entry.holdsValueBack) return void this.values.delete(entry);
+    if (entry.delaysHubValue) return void this.values.delete(entry);
     if (!entry.hasNewValue) this.answers.noteTakenBack(entry, 'value');
     entry.hasNewValue = false;
     writeStored(parameter, isSameSpec ? undefined : spec, value, origin);
+    entry.noteValue();
+  }
+
+  private takeFollowerSpec(entry: Entry): void {
+    const { parameter, hubState } = entry;
+    if (!hubState || !this.tracker.entries.carriesOwnSpec(entry) || entry.pendingSeq.size) return;
+    if (hasDomainOf(parameter!, hubState.spec)) writeStored(parameter!, hubState.spec, undefined, this.tracker.origin);
     entry.noteValue();
   }
 

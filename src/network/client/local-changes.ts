@@ -1,5 +1,7 @@
+import { sameJson } from '../../data/json.js';
 import type { ParametersRegistry } from '../../registry/registry.js';
 import {
+  asParameter,
   assignmentOf,
   currentChange,
   disposalReasonOf,
@@ -68,7 +70,12 @@ export class LocalChangeObserver implements ParameterObserver {
   }
 
   spec(): void {
+    const { client, entry } = this;
     this.look();
+    if (!client.entries.carriesOwnSpec(entry) || sameJson(entry.parameter!.spec, entry.lastSeen!.spec)) return;
+    entry.noteValue();
+    // Otherwise the spec came from its owner, which the hub has too.
+    if (!client.answers && asParameter(currentChange()!.source) === entry.parameter) client.outbox.add(entry, 'spec');
   }
 
   metadata(metadata: Metadata): void {
@@ -96,7 +103,9 @@ export class LocalChangeObserver implements ParameterObserver {
 
   dispose(): void {
     const { client, entry } = this;
-    const staysOnHub = disposalReasonOf(entry.parameter!) === 'redefined' && !this.isOffered;
+    const reason = disposalReasonOf(entry.parameter!);
+    const staysOnHub = reason === 'redefined' && !this.isOffered;
+    entry.isForgotten = reason === 'forgotten' || (entry.isForgotten && entry.isPending('remove'));
     client.detach(entry);
     if (staysOnHub) client.rejoin(entry);
     else client.outbox.add(entry, 'remove');

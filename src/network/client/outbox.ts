@@ -135,7 +135,7 @@ export class Outbox {
     for (const flush of this.flushes) flush.seq = Infinity;
   }
 
-  /** Sends what is left, without waiting for an answer. Offline, it is lost. */
+  /** Sends what is left, without waiting for a reply. Offline, it is lost. */
   close(reason: ParasyncError): void {
     const isWrite = (aspect: Aspect): boolean => aspect !== 'held' && aspect !== 'create';
     const lost = this.transmit

@@ -8,7 +8,7 @@ export interface Loss {
 }
 
 /** The part of Node's HTTP response that is read here. */
-interface Answer extends AsyncIterable<unknown> {
+interface HttpResponse extends AsyncIterable<unknown> {
   readonly statusCode?: number;
   readonly statusMessage?: string;
   readonly headers: { readonly 'content-type'?: string };
@@ -27,17 +27,20 @@ function excerptOf(text: string): string {
 }
 
 /** What a hub, a proxy or another server answered in place of a WebSocket handshake. For Node. */
-export async function readAnswer(answer: Answer): Promise<Loss> {
+export async function readResponse(response: HttpResponse): Promise<Loss> {
   let body = '';
-  answer.setEncoding('utf8');
+  response.setEncoding('utf8');
   try {
-    if (answer.headers['content-type']?.startsWith('text/plain') ?? true)
-      for await (const text of answer) if ((body += text).length > MAX_REASON_LENGTH) break;
+    if (response.headers['content-type']?.startsWith('text/plain') ?? true)
+      for await (const text of response) if ((body += text).length > MAX_REASON_LENGTH) break;
   } catch {
     // The status says enough.
   }
-  const status = excerptOf(`HTTP ${answer.statusCode} ${answer.statusMessage}`);
-  return { reason: excerptOf(body) ? `${excerptOf(body)} (${status})` : status, isRefusal: answer.statusCode === 403 };
+  const status = excerptOf(`HTTP ${response.statusCode} ${response.statusMessage}`);
+  return {
+    reason: excerptOf(body) ? `${excerptOf(body)} (${status})` : status,
+    isRefusal: response.statusCode === 403,
+  };
 }
 
 /** Asks the hub why it refused a browser's handshake. Returns the function that gives up. */

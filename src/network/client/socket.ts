@@ -2,7 +2,7 @@
 import NodeSocket from 'ws';
 import { LONGEST_TIMER_MS } from '../protocol/heartbeat.js';
 import { MAX_FRAME_BYTES } from '../protocol/messages.js';
-import { askWhy, readAnswer } from './refusal.js';
+import { askWhy, readResponse } from './refusal.js';
 import type { Socket, SocketEvents } from './transport.js';
 
 const CLOSE_PATIENCE_MS = 1000;
@@ -34,8 +34,8 @@ export function openSocket(url: URL, events: SocketEvents, needsReason: boolean)
     else events.lost({ reason });
   };
   if (isNode) {
-    socket.on('unexpected-response', async (_request, answer) => {
-      const loss = await readAnswer(answer);
+    socket.on('unexpected-response', async (_request, response) => {
+      const loss = await readResponse(response);
       if (!isDestroyed) events.lost(loss);
     });
   }

@@ -1,5 +1,6 @@
 import { matcher } from '../../registry/path.js';
 import type { ParametersRegistry } from '../../registry/registry.js';
+import { observeScope } from '../../registry/scope.js';
 import { assignmentOf, receiveBatch, type AnswerFilter, type Parameter } from '../../synapse/index.js';
 import { standInOf } from '../protocol/assignment.js';
 import type { ParameterState } from '../protocol/messages.js';
@@ -38,8 +39,7 @@ export class Tracker implements ObserverContext {
     readonly rejoin: (entry: Entry) => void,
   ) {
     this.publishes = publish === undefined ? (): boolean => false : matcher(publish);
-    const subscription = registry.watch('**').subscribe((parameter) => this.noteCreated(parameter));
-    this.stopWatching = (): void => subscription.unsubscribe();
+    this.stopWatching = observeScope(registry, (parameter) => this.noteCreated(parameter));
   }
 
   /** `seen` is the state from which any difference counts as a local write. */
@@ -113,7 +113,7 @@ export class Tracker implements ObserverContext {
     this.entries.clear();
   }
 
-  /** Nobody will say any more when a button that is held down elsewhere is let go. */
+  /** Nobody will say any more when a button that is pressed elsewhere is let go. */
   private releaseRemotePress(entry: Entry): void {
     const { parameter } = entry;
     if (parameter?.value !== true || !isMomentary(parameter) || this.entries.followsShared(entry)) return;

@@ -24,12 +24,18 @@ export function deriveStamp(source: Parameter, { causes }: Stamp, age: number, a
 }
 
 /** Whether a derived write may replace the value that `target` holds. */
-export function mayReplace(target: Parameter, held: Stamp, write: Stamp): boolean {
+export function mayReplace(target: Parameter, present: Stamp, write: Stamp): boolean {
   for (let cause = write.causes; cause; cause = cause.earlier) if (cause.parameter === target) return false;
-  if (!held.causes) return held.age === 0 || write.age > held.age;
+  if (!present.causes) return present.age === 0 || write.age > present.age;
   // A client may work its own result out again when it learns of an input that someone else wrote before.
-  const isAmendment = held.author === write.author && !write.causes!.earlier;
-  return isAmendment || write.age >= held.age;
+  const isAmendment = present.author === write.author && !write.causes!.earlier;
+  return isAmendment || write.age >= present.age;
+}
+
+/** Whether another client has worked the present value out from the same write. */
+export function repeats(present: Stamp, write: Stamp): boolean {
+  const hasSameCause = present.age === write.age && present.causes?.parameter === write.causes!.parameter;
+  return hasSameCause && present.author !== write.author;
 }
 
 /** Gives each write on the hub its stamp. */

@@ -4,6 +4,7 @@ import { batch, boundTogether, type Parameter } from '../../synapse/index.js';
 import { hasDomainOf } from '../../types/catalogue.js';
 import { MAX_METADATA_LENGTH, MAX_PARAMETERS, type Change, type ParameterState } from '../protocol/messages.js';
 import { createParameters, matchMetadata, storedValueOf, writeStored } from '../protocol/state.js';
+import { tapper } from '../protocol/taps.js';
 import type { HostedParameter } from './hosted-parameter.js';
 import type { HostedRegistry } from './hosted-registry.js';
 
@@ -74,10 +75,14 @@ export function copyBetween(
   if (leader[field].age === target[field].age)
     registry.clock.during(undefined, () => (leader[field] = registry.clock.now()));
   const stamp = leader[field];
+  // Presses that are over by now left no value to copy. They too take their age along, and so are played once.
+  const missed = part === 'copyValue' && (leader.presses?.age ?? 0) > (target.presses?.age ?? 0) && leader.presses;
   registry.clock.during(undefined, () => {
-    if (part === 'copyMetadata') matchMetadata(to, from.metadata);
-    else writeStored(to, from.spec, storedValueOf(from), origin);
+    if (part === 'copyMetadata') return matchMetadata(to, from.metadata);
+    writeStored(to, from.spec, storedValueOf(from), origin);
+    if (missed) tapper(origin)(to, missed.count - Number(from.value));
   });
+  if (missed) target.presses = missed;
   // A listener's correction is a write of its own, and stays the newer one.
   if (part === 'copyValue' && storedValueOf(to) !== storedValueOf(from)) return;
   for (const member of boundTogether(to)) Object.assign(registry.of(member) ?? {}, { [field]: stamp });

@@ -2,24 +2,26 @@ import { targetOf } from '../protocol/assignment.js';
 import type { Update } from '../protocol/messages.js';
 import { stateOf, storedValueOf } from '../protocol/state.js';
 import type { HostedParameter } from './hosted-parameter.js';
-import type { ChangeKind, HostedRegistry } from './hosted-registry.js';
+import type { HostedRegistry, HostEvent } from './hosted-registry.js';
 
-/** What a receiver lacks of one path. Of the last three, each includes all that stands before it. */
-export type Lack = 'value' | 'metadata' | 'value and metadata' | 'state' | 'new' | 'whole';
+/** What a receiver lacks of one path. From `state` on, each includes all that stands before it. */
+export type Lack = 'value' | 'metadata' | 'value and metadata' | 'state' | 'new' | 'whole' | 'forgotten';
 
-const LACKS: Readonly<Record<ChangeKind, Lack>> = {
+const LACKS: Readonly<Record<HostEvent, Lack>> = {
   value: 'value',
   metadata: 'metadata',
   spec: 'state',
   assignment: 'state',
   created: 'new',
   removed: 'whole',
+  forgotten: 'forgotten',
 };
 
 /** What a receiver lacks after two changes, or undefined if it need hear of neither. */
 function combine(before: Lack, next: Lack, isRemoval: boolean): Lack | undefined {
   // Made and then removed: the receiver never knew of it.
   if (before === 'new') return isRemoval ? undefined : 'new';
+  if (before === 'forgotten' || next === 'forgotten') return 'forgotten';
   // Removed, or removed and made again: the receiver has one that is out of date.
   if (before === 'whole' || next === 'whole' || next === 'new') return 'whole';
   if (before === 'state' || next === 'state') return 'state';
@@ -47,15 +49,15 @@ export class Backlog {
 
   constructor(private readonly hosted: HostedRegistry) {}
 
-  note(path: string, kind: ChangeKind): void {
-    this.add(path, LACKS[kind]);
+  note(path: string, event: HostEvent): void {
+    this.add(path, LACKS[event]);
   }
 
   add(path: string, next: Lack): void {
     const before = this.lacks.get(path);
     if (before === undefined) return void this.lacks.set(path, next);
     if (next !== 'metadata') this.lacks.delete(path);
-    const lack = combine(before, next, next === 'whole' && !this.hosted.parameters.has(path));
+    const lack = combine(before, next, (next === 'whole' || next === 'forgotten') && !this.hosted.parameters.has(path));
     if (lack) this.lacks.set(path, lack);
   }
 
@@ -66,7 +68,9 @@ export class Backlog {
     for (const [path, lack] of this.lacks) {
       if (!receives(path)) continue;
       const hosted = this.hosted.parameters.get(path);
-      const update = hosted ? describe(hosted, lack) : { path, remove: true };
+      const update = hosted
+        ? describe(hosted, lack)
+        : { path, remove: true, forget: lack === 'forgotten' || undefined };
       updates.push(update);
       if (!hosted || !withOwnership || lack === 'metadata') continue;
       const { valueStamp, assignment } = hosted;

@@ -11,8 +11,8 @@ import { firer } from '../protocol/firings.js';
 import { staleWrite, type Change } from '../protocol/messages.js';
 import type { PeerGestures } from '../protocol/peer-gestures.js';
 import { storedValueOf } from '../protocol/state.js';
-import { playTaps } from '../protocol/taps.js';
-import { deriveStamp, mayReplace, type Stamp } from './ages.js';
+import { isMomentary, tapper } from '../protocol/taps.js';
+import { deriveStamp, mayReplace, repeats, type Stamp } from './ages.js';
 import { acceptOffer, applyChange, applyState, copyBetween } from './apply-change.js';
 import type { Feed } from './feed.js';
 import type { HostedParameter } from './hosted-parameter.js';
@@ -39,9 +39,11 @@ export class ClientWrite {
   /** The parameters whose kind the client has tried to change, each with a test of whether it is as the client thinks. */
   private expectations: Map<HostedParameter, () => boolean> | undefined;
   private readonly fire: ReturnType<typeof firer>;
+  private tap: ReturnType<typeof tapper>;
 
   constructor(private readonly writer: Writer) {
     this.fire = firer(writer.origin);
+    this.tap = tapper(writer.origin);
   }
 
   apply(all: readonly Change[]): void {
@@ -91,19 +93,29 @@ export class ClientWrite {
   }
 
   private copy(change: Change): void {
-    const { hosted: registry, origin } = this.writer;
+    const { hosted: registry, feed, origin } = this.writer;
     for (const part of COPIES) {
       const leader = change[part] === undefined ? undefined : registry.parameters.get(change[part]);
       const target = leader && registry.parameters.get(change.path);
-      if (target && this.isCurrent(leader, false) && this.isCurrent(target, false))
-        copyBetween(registry, part, leader, target, origin);
+      if (!target || !this.isCurrent(leader, false) || !this.isCurrent(target, false)) continue;
+      if (part === 'copyValue') feed.dropTaps(change.path);
+      this.watchForPress(target.parameter, () => copyBetween(registry, part, leader, target, origin));
     }
   }
 
-  private createOrRemove({ path, remove, create, heardAt = 0 }: Change): void {
+  /** A momentary that the write presses is released when the client goes. */
+  private watchForPress(parameter: Parameter, write: () => void): void {
+    if (!isMomentary(parameter)) return write();
+    const wasDown = parameter.value;
+    this.writer.feed.expectOwn(parameter);
+    write();
+    if (!wasDown && parameter.value && !parameter.isDisposed) this.writer.gestures.notePress(parameter);
+  }
+
+  private createOrRemove({ path, remove, forget, create, heardAt = 0 }: Change): void {
     const { hosted: registry, room, feed } = this.writer;
     if (remove && registry.parameters.has(path)) {
-      registry.find(path)!.dispose();
+      registry.find(path)!.dispose({ forget });
       room?.noteWithdrawn(path);
     }
     if (!create) return;
@@ -169,12 +181,11 @@ export class ClientWrite {
       throw new ParasyncError('INCOMPATIBLE_BINDING', staleWrite(path, 'was reassigned or changed its type'));
     }
     if (spec && parameter.isSuper) this.expectSpec(hosted, spec);
-    applyChange(parameter, change, origin);
+    this.watchForPress(parameter, () => applyChange(parameter, change, origin));
     hosted.offerTime = Infinity;
-    if (change.taps) playTaps(parameter, change.taps, origin);
+    if (change.taps) this.tap(parameter, change.taps);
     if (!fired) return;
-    for (const member of boundTogether(parameter))
-      if (member === parameter || member.isFollower) feed.expectOwnFirings(member.path, fired);
+    feed.expectOwn(parameter, fired);
     this.fire(parameter, fired);
   }
 
@@ -206,6 +217,7 @@ export class ClientWrite {
       const stamp =
         source && deriveStamp(source.parameter, source.valueStamp, Math.min(age, source.valueStamp.age), client);
       const allowed = group.map((change) => this.withoutOutdated(change, stamp));
+      this.tap = tapper(this.writer.origin);
       // The hub's own links and macros answer under the same rules.
       const filter: AnswerFilter = (member, part) => part !== 'value' || this.mayDerive(boundTogether(member), stamp!);
       registry.clock.during(stamp, () =>
@@ -236,7 +248,11 @@ export class ClientWrite {
     if (spec && !mayWriteValue && this.isCurrent(hosted, false)) this.expectSpec(hosted, spec);
     if (!stamp) return allowed;
     if (assign && hosted.assignmentAge <= stamp.age) allowed.assign = assign;
-    if (mayWriteValue) Object.assign(allowed, { spec, value, taps: change.taps });
+    // Every client with the same link passes on the same tap. The first one's counts, and the others may only end it.
+    const isRepeat = isMomentary(hosted.parameter) && repeats(hosted.valueStamp, stamp);
+    if (isRepeat) this.writer.feed.dropTaps(path);
+    if (mayWriteValue && !(isRepeat && value))
+      Object.assign(allowed, { spec, value, taps: isRepeat ? 0 : change.taps });
     const isOlder = (key: string): boolean => (hosted.keyAges?.get(key) ?? 0) <= stamp.age;
     if (metadata) allowed.metadata = Object.fromEntries(Object.entries(metadata).filter(([key]) => isOlder(key)));
     if (unset) allowed.unset = unset.filter(isOlder);

@@ -1,4 +1,5 @@
 import { matcher } from '../../registry/path.js';
+import { boundTogether, type Parameter } from '../../synapse/index.js';
 import { FiringQueue } from '../protocol/firings.js';
 import { SMALL_BYTES, toFrames, toLists, tooLarge } from '../protocol/frames.js';
 import type { Fault, HubMessage, Update } from '../protocol/messages.js';
@@ -31,7 +32,9 @@ export class Feed {
   stored: Extract<HubMessage, { type: 'stored' }> | undefined;
   readonly refusals = new Map<string, Fault>();
   /** The client's own firings, which it must not hear again. */
-  readonly ownFirings = new Map<string, number>();
+  private readonly ownFirings = new Map<string, number>();
+  /** The same for the momentaries that its message writes. */
+  private readonly ownPresses = new Set<string>();
   private readonly matches: (path: string) => boolean;
   /** What the client offered from outside its pattern. */
   private readonly offered = new Set<string>();
@@ -66,8 +69,23 @@ export class Feed {
     if (!isNew) this.backlog.add(path, 'whole');
   }
 
-  expectOwnFirings(path: string, count: number): void {
-    this.ownFirings.set(path, (this.ownFirings.get(path) ?? 0) + count);
+  /** The client has heard its write at the parameter and at its followers, but not at what is bound to it only here. */
+  expectOwn(parameter: Parameter, firings = 0): void {
+    for (const { path, isFollower } of boundTogether(parameter)) {
+      if (path !== parameter.path && !isFollower) continue;
+      if (firings) this.ownFirings.set(path, (this.ownFirings.get(path) ?? 0) + firings);
+      else this.ownPresses.add(path);
+    }
+  }
+
+  endOwnWrites(): void {
+    if (this.ownFirings.size) this.ownFirings.clear();
+    if (this.ownPresses.size) this.ownPresses.clear();
+  }
+
+  /** The client's own link or binding has played the taps that another's brought here first. */
+  dropTaps(path: string): void {
+    this.momentaryChanges.delete(path);
   }
 
   noteFiring(path: string, origin: unknown): void {
@@ -77,7 +95,7 @@ export class Feed {
   }
 
   noteMomentary(path: string, origin: unknown): void {
-    if (origin !== this.client.origin && this.receives(path))
+    if (!(origin === this.client.origin && this.ownPresses.has(path)) && this.receives(path))
       this.momentaryChanges.set(path, (this.momentaryChanges.get(path) ?? 0) + 1);
   }
 

@@ -7,7 +7,7 @@ import { v4 as uuid } from 'uuid';
 import type { ParametersRegistry } from '../../registry/registry.js';
 import { Backlog } from './backlog.js';
 import type { Feed } from './feed.js';
-import { HostedRegistry, type ChangeKind, type HostListener } from './hosted-registry.js';
+import { HostedRegistry, type HostEvent, type HostListener } from './hosted-registry.js';
 import { KnownClients } from './known-clients.js';
 import type { Room } from './room.js';
 
@@ -25,6 +25,7 @@ export class Host implements HostListener {
   readonly clients = new KnownClients();
   readonly feeds = new Set<Feed>();
   private readonly tick: Backlog;
+  private readonly stopObserving: () => void;
   private isScheduled = false;
 
   constructor(
@@ -33,14 +34,14 @@ export class Host implements HostListener {
   ) {
     this.hosted = new HostedRegistry(registry, this);
     this.tick = new Backlog(this.hosted);
-    this.hosted.start();
+    this.stopObserving = this.hosted.start();
     options.room?.useAges(this.hosted);
   }
 
-  noteChange(path: string, kind: ChangeKind): void {
+  noteChange(path: string, event: HostEvent): void {
     if (!this.feeds.size) return;
-    this.tick.note(path, kind);
-    if (kind === 'removed') for (const feed of this.feeds) feed.noteDisposal(path);
+    this.tick.note(path, event);
+    if (event === 'removed' || event === 'forgotten') for (const feed of this.feeds) feed.noteDisposal(path);
     this.wake();
   }
 
@@ -77,6 +78,6 @@ export class Host implements HostListener {
   close(): void {
     this.deliver();
     this.feeds.clear();
-    this.hosted.stop();
+    this.stopObserving();
   }
 }

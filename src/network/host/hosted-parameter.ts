@@ -20,8 +20,8 @@ export class HostedParameter {
   metadata: Metadata;
   /** Among tabs: how recent the offer was that its state comes from. Infinity once it has been written under this hub. */
   offerTime = 0;
-  /** The origin of the write that holds a momentary down. */
-  pressedBy: unknown = undefined;
+  /** The age of the last step that pressed a momentary, and how often it did. */
+  presses: { readonly age: number; readonly count: number } | undefined = undefined;
   /** Whether a client made it. */
   isPublished = false;
   /** Present once a SuperParameter has followed something. */
@@ -47,6 +47,11 @@ export class HostedParameter {
     this.boundAt = former.boundAt;
     this.typedAt = former.typedAt;
     this.exceptions = former.exceptions;
+  }
+
+  notePress(): void {
+    const { age } = this.valueStamp;
+    this.presses = { age, count: this.presses?.age === age ? this.presses.count + 1 : 1 };
   }
 
   noteRetyped(generation: number): void {

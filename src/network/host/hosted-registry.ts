@@ -1,18 +1,18 @@
 import { changedKeys } from '../../data/json.js';
 import type { ParametersRegistry } from '../../registry/registry.js';
 import { observeScope } from '../../registry/scope.js';
-import type { Parameter } from '../../synapse/index.js';
+import { disposalReasonOf, type Parameter } from '../../synapse/index.js';
 import { hasDomainOf } from '../../types/catalogue.js';
 import type { FindShared } from '../protocol/assignment.js';
 import { isMomentary } from '../protocol/taps.js';
 import { AgeClock } from './ages.js';
 import { HostedParameter } from './hosted-parameter.js';
 
-export type ChangeKind = 'value' | 'spec' | 'metadata' | 'assignment' | 'created' | 'removed';
+export type HostEvent = 'value' | 'spec' | 'metadata' | 'assignment' | 'created' | 'removed' | 'forgotten';
 
 /** Hears of every change to the hub's registry. */
 export interface HostListener {
-  noteChange(path: string, kind: ChangeKind): void;
+  noteChange(path: string, event: HostEvent): void;
   noteFiring(path: string, origin: unknown): void;
   noteMomentary(path: string, origin: unknown): void;
   noteGestures(path: string): void;
@@ -26,8 +26,6 @@ export class HostedRegistry {
   readonly clock: AgeClock;
   generation = 0;
   private readonly removedThisTick = new Map<string, HostedParameter>();
-  private readonly pressed = new Set<HostedParameter>();
-  private readonly stops = new Map<unknown, () => void>();
 
   readonly find: FindShared = (path) => this.parameters.get(path)?.parameter;
 
@@ -38,11 +36,9 @@ export class HostedRegistry {
     this.clock = new AgeClock(() => listener.wake());
   }
 
-  start(): void {
-    this.stops.set(
-      this,
-      observeScope(this.registry, (parameter) => this.observe(parameter)),
-    );
+  /** Returns the function that ends the observing. */
+  start(): () => void {
+    return observeScope(this.registry, (parameter) => this.observe(parameter));
   }
 
   /** The record of a parameter, if it is one of the hub's. */
@@ -51,23 +47,12 @@ export class HostedRegistry {
     return hosted?.parameter === parameter ? hosted : undefined;
   }
 
-  /** Lets go of the momentaries that a client holds down, since it has gone. */
-  release(origin: unknown): void {
-    for (const { parameter, pressedBy } of [...this.pressed])
-      if (pressedBy === origin && isMomentary(parameter)) parameter.set(false, origin);
-  }
-
   endTick(): void {
     this.clock.endStep();
     if (this.removedThisTick.size) this.removedThisTick.clear();
   }
 
-  stop(): void {
-    for (const stop of this.stops.values()) stop();
-    this.stops.clear();
-  }
-
-  private observe(parameter: Parameter): void {
+  private observe(parameter: Parameter): () => void {
     const { listener, clock } = this;
     const { path } = parameter;
     const hosted = new HostedParameter(parameter, ++this.generation);
@@ -83,8 +68,7 @@ export class HostedRegistry {
         if (value === undefined) listener.noteFiring(path, origin);
         else listener.noteChange(path, 'value');
         if (typeof value !== 'boolean' || !isMomentary(parameter)) return;
-        hosted.pressedBy = value ? origin : undefined;
-        this.pressed[value ? 'add' : 'delete'](hosted);
+        if (value) hosted.notePress();
         listener.noteMomentary(path, origin);
       },
       spec: (spec) => {
@@ -108,25 +92,20 @@ export class HostedRegistry {
       },
       reassign: () => this.noteReassigned(hosted),
       gestures: () => listener.noteGestures(path),
-      dispose: () => {
-        this.stops.delete(parameter);
-        this.pressed.delete(hosted);
-        // A listener that heard of the disposal first may have made its successor already.
-        if (this.parameters.get(path) !== hosted) return;
-        this.parameters.delete(path);
-        this.removedThisTick.set(path, hosted);
-        listener.noteChange(path, 'removed');
-        listener.wake();
-      },
     });
-    this.stops.set(parameter, stop);
+    return (): void => {
+      stop();
+      if (!parameter.isDisposed) return;
+      this.parameters.delete(path);
+      this.removedThisTick.set(path, hosted);
+      listener.noteChange(path, disposalReasonOf(parameter) === 'forgotten' ? 'forgotten' : 'removed');
+      listener.wake();
+    };
   }
 
   private noteReassigned(hosted: HostedParameter): void {
     const { parameter } = hosted;
     if (!parameter.isSuper) return;
-    // A press that it heard belongs to its former target.
-    if (parameter.isFollower) this.pressed.delete(hosted);
     // Followers that lose their last owner stay bound to each other, which no client could undo.
     if (hosted.assignment?.byClient && !parameter.isFollower) parameter.unbind();
     hosted.noteReassigned(++this.generation);

@@ -6,8 +6,9 @@ import { observeScope } from '../../registry/scope.js';
 import {
   batch,
   currentChange,
+  disposalReasonOf,
   isComputedMetadata,
-  isTransient,
+  isValueStored,
   receiveBatch,
   type Parameter,
 } from '../../synapse/index.js';
@@ -18,6 +19,7 @@ import type { ParameterState } from '../protocol/messages.js';
 import { fieldOf, keyOf } from '../protocol/metadata-keys.js';
 import type { RoomEvent } from '../protocol/room-event.js';
 import { createParameters, stateOf, writeStored } from '../protocol/state.js';
+import { tapper } from '../protocol/taps.js';
 import { deriveStamp } from './ages.js';
 import type { HostedRegistry } from './hosted-registry.js';
 import { Journal } from './journal.js';
@@ -37,12 +39,11 @@ interface Kept {
   /** Its metadata when it last owned its state. */
   ownMetadata: ParameterState['metadata'];
   isPublished: boolean;
-  stop(): void;
 }
 
-/** A record needs a value, so that of an output or a momentary has the default. */
+/** A record needs a value, so the default stands in for one that is not stored. */
 function valueToStore({ parameter, lastSeen }: Kept): ParameterState['value'] {
-  return isTransient(parameter) ? behaviourOf(parameter).toStored(behaviourOf(parameter).initial) : lastSeen.value;
+  return isValueStored(parameter) ? lastSeen.value : behaviourOf(parameter).toStored(behaviourOf(parameter).initial);
 }
 
 /** Keeps a hub's registry and its store in step. Like a client with its hub, it applies its own writes at once. */
@@ -99,8 +100,6 @@ export class Room implements StoreListener {
   /** Stops following the registry. What has been written can still be flushed. */
   detach(): void {
     this.stopWatching?.();
-    for (const { stop } of this.kept.values()) stop();
-    this.kept.clear();
     this.events.close();
   }
 
@@ -114,6 +113,7 @@ export class Room implements StoreListener {
     if (!kept) return;
     kept.isPublished = true;
     this.write([path, 'definition', { ...kept.lastSeen, value: valueToStore(kept) }]);
+    if (!isValueStored(kept.parameter)) this.liveValues.noteWrite(kept.parameter, undefined);
   }
 
   /** A client has disposed of a parameter. The other hubs lose theirs too, even one that their own code made. */
@@ -151,8 +151,9 @@ export class Room implements StoreListener {
     receiveBatch(() => {
       for (const { path, withdrawn } of events) if (withdrawn && !this.kept.get(path)?.isPublished) this.drop(path);
       this.take(accepted, events);
+      const tap = tapper(this.origin);
       for (const event of events)
-        if (event.value !== undefined) this.guarded(event.path, () => this.liveValues.apply(event));
+        if (event.value !== undefined) this.guarded(event.path, () => this.liveValues.apply(event, tap));
       this.events.apply(events, hub);
     });
     for (const { path, derivedFrom } of events) if (derivedFrom) this.noteDerived(path, derivedFrom);
@@ -203,20 +204,21 @@ export class Room implements StoreListener {
   private drop(path: string): void {
     const kept = this.kept.get(path);
     this.kept.delete(path);
-    kept?.stop();
-    if (kept) this.assignments.forget(kept.parameter);
     kept?.parameter.dispose();
   }
 
+  private fieldsOf(path: string): string[] {
+    return [...(this.records.paths.get(path)?.keys() ?? [])];
+  }
+
+  /** Metadata comes first, since it says whether the value is a stored one. */
   private restoreAll(path: string): void {
-    const fields = this.records.paths.get(path);
-    if (fields) batch(() => [...fields.keys()].forEach((field) => this.restore(path, field)));
+    if (this.records.paths.has(path)) batch(() => (this.restoreMetadata(path), this.restore(path, 'value')));
   }
 
   /** Stored, a new definition's metadata would hide the next edit. What was set at run time goes on top, as at a start. */
   private restoreMetadata(path: string): void {
-    for (const field of [...(this.records.paths.get(path)?.keys() ?? [])])
-      if (keyOf(field) !== undefined) this.restore(path, field);
+    for (const field of this.fieldsOf(path)) if (keyOf(field) !== undefined) this.restore(path, field);
   }
 
   private restore(path: string, field: string): void {
@@ -237,19 +239,21 @@ export class Room implements StoreListener {
   private restoreValue({ parameter, firstSpec }: Kept, { spec = firstSpec, value }: Partial<ParameterState>): void {
     if (parameter.isSuper && spec && !sameJson(spec, parameter.spec))
       return writeStored(parameter, spec, value, this.origin);
-    if (!isTransient(parameter))
+    if (isValueStored(parameter))
       writeStored(parameter, undefined, adaptStored(parameter, value) as typeof value, this.origin);
   }
 
   /** A parameter that has moved takes over a copy of what was stored under its former path, which stays for older versions. */
   private adoptFormerRecords(parameter: Parameter): void {
     const { path } = parameter;
-    if (this.records.get(path, 'value') !== undefined || isTransient(parameter)) return;
-    const former = formerPaths(parameter).find(
-      (old) => this.records.get(old, 'value') !== undefined && !this.registry.has(old),
-    );
+    if (this.records.get(path, 'value') !== undefined || !isValueStored(parameter)) return;
+    const former = this.vacantFormerPaths(parameter).find((old) => this.records.get(old, 'value') !== undefined);
     for (const [field, stored] of former === undefined ? [] : this.records.paths.get(former)!)
       if (field !== 'definition' && this.records.get(path, field) === undefined) this.write([path, field, stored]);
+  }
+
+  private vacantFormerPaths(parameter: Parameter): string[] {
+    return formerPaths(parameter).filter((old) => !this.registry.has(old));
   }
 
   /** A stored entry that no longer fits is reported and kept, and the rest still applies. */
@@ -264,14 +268,14 @@ export class Room implements StoreListener {
     }
   }
 
-  private keep(parameter: Parameter): void {
+  private keep(parameter: Parameter): () => void {
     const { path, isFollower } = parameter;
     const look = (): void => this.lookAt(kept);
     const isPublished = this.isCreating && this.records.get(path, 'definition') !== undefined;
     const stop = parameter.observe({
       value: (value, origin) => {
         if (value === undefined) return sharedOwnerOf(parameter, this.find) || this.events.noteFiring(path, origin);
-        if (!isTransient(parameter) || parameter.isFollower) look();
+        if (isValueStored(parameter) || parameter.isFollower) look();
         else if (this.store.carriesEvents) this.liveValues.noteWrite(parameter, origin);
       },
       spec: look,
@@ -281,12 +285,6 @@ export class Room implements StoreListener {
         look();
       },
       gestures: () => this.events.noteGestures(parameter),
-      dispose: () => {
-        if (this.kept.get(path) === kept) this.kept.delete(path);
-        this.assignments.forget(parameter);
-        if (kept.isPublished)
-          for (const field of [...(this.records.paths.get(path)?.keys() ?? [])]) this.write([path, field]);
-      },
     });
     const kept: Kept = {
       parameter,
@@ -295,7 +293,6 @@ export class Room implements StoreListener {
       firstSpec: isFollower ? undefined : parameter.spec,
       ownMetadata: isFollower ? {} : parameter.metadata,
       isPublished,
-      stop,
     };
     this.kept.set(path, kept);
     this.adoptFormerRecords(parameter);
@@ -303,8 +300,29 @@ export class Room implements StoreListener {
     // A value that was set before the hub knew of the parameter is a write too.
     const domain = behaviourOf(parameter);
     const isUnstored =
-      this.records.get(path, 'value') === undefined && !isPublished && !isFollower && !isTransient(parameter);
+      this.records.get(path, 'value') === undefined && !isPublished && !isFollower && isValueStored(parameter);
     if (isUnstored && !domain.isTrigger && !domain.same(parameter.value, domain.initial)) this.writeValue(kept);
+    if (!isFollower && parameter.metadata.stored === false) this.eraseValue(kept);
+    return (): void => (stop(), this.letGo(kept));
+  }
+
+  private letGo({ parameter, isPublished }: Kept): void {
+    this.assignments.forget(parameter);
+    // One that was dropped has gone from `kept` already.
+    if (!this.kept.delete(parameter.path) || !parameter.isDisposed) return;
+    const isForgotten = disposalReasonOf(parameter) === 'forgotten';
+    if (!isForgotten && !isPublished) return;
+    // What it had under a former path would come back too.
+    for (const path of [parameter.path, ...(isForgotten ? this.vacantFormerPaths(parameter) : [])])
+      for (const field of this.fieldsOf(path)) this.write([path, field]);
+  }
+
+  /** Takes out a value from before `stored: false`. A record with a spec stays for that. */
+  private eraseValue(kept: Kept): void {
+    const { path } = kept.parameter;
+    const record = this.records.get(path, 'value') as Partial<ParameterState> | undefined;
+    if (record && !record.spec) this.write([path, 'value']);
+    else if (record && record.value !== valueToStore(kept)) this.writeValue(kept);
   }
 
   private lookAt(kept: Kept, isToStore = true): void {
@@ -317,14 +335,16 @@ export class Room implements StoreListener {
       return;
     }
     // A parameter that has stopped following owns its copy of the state from now on.
-    // Of an output or a momentary, only a new type is kept.
-    if (wasFollower || (isTransient(parameter) ? !sameJson(spec, before.spec) : hasNewValue)) this.writeValue(kept);
+    // Of one whose value is not stored, only a new type is kept.
+    if (wasFollower || (isValueStored(parameter) ? hasNewValue : !sameJson(spec, before.spec))) this.writeValue(kept);
     kept.ownMetadata = metadata;
-    if (metadata !== ownMetadata && !isToStore) return this.restoreMetadata(parameter.path);
-    for (const key of changedKeys(ownMetadata, metadata)) {
+    if (metadata !== ownMetadata && !isToStore) this.restoreMetadata(parameter.path);
+    for (const key of isToStore ? changedKeys(ownMetadata, metadata) : []) {
       if (isComputedMetadata(parameter, key)) continue;
       this.write([parameter.path, fieldOf(key), Object.hasOwn(metadata, key) ? { value: metadata[key] } : {}]);
     }
+    if (parameter.metadata.stored === false) this.eraseValue(kept);
+    else if (ownMetadata.stored === false && isValueStored(parameter)) this.writeValue(kept);
   }
 
   private writeValue(kept: Kept): void {

@@ -86,7 +86,6 @@ export class Session {
     if (this.client?.disconnect === this.disconnect) this.client.disconnect = undefined;
     if (this.feed) this.host.feeds.delete(this.feed);
     this.gestures.endAll();
-    this.host.hosted.release(this.origin);
   }
 
   private readonly disconnect = (): void => {
@@ -164,7 +163,7 @@ export class Session {
       throw new ParasyncError('LIMIT_EXCEEDED', 'Too many refusals are unread.');
     if (!this.isReadOnly) new ClientWrite(writer).apply(all);
     else for (const change of all) this.refuseViewer(change);
-    if (firings) feed.ownFirings.clear();
+    feed.endOwnWrites();
     if (!more) feed.ack = this.client!.applied = seq;
     if (flush) this.flush(seq);
     this.host.wake();
@@ -177,19 +176,19 @@ export class Session {
     this.writer!.refuse(change.path, new ParasyncError('UNAUTHORIZED', `${change.path}: this token may only read.`));
   }
 
-  /** One request is with the store at a time. Its answer also serves all earlier ones. */
+  /** One request is with the store at a time. Its outcome also serves all earlier ones. */
   private flush(seq: number): void {
     this.flushWanted = seq;
     if (this.isFlushing) return;
     this.isFlushing = true;
-    const answer = (error?: unknown): void => {
+    const reply = (error?: unknown): void => {
       this.feed!.stored = { type: 'stored', seq, error: error === undefined ? undefined : faultOf(error) };
       this.isFlushing = false;
       this.host.wake();
       if (this.flushWanted !== seq) this.flush(this.flushWanted!);
     };
     const { room } = this.host.options;
-    if (room) room.flush().then(() => answer(), answer);
-    else answer();
+    if (room) room.flush().then(() => reply(), reply);
+    else reply();
   }
 }

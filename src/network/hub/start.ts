@@ -3,7 +3,7 @@ import { createServer, type Server } from 'node:http';
 import { WebSocketServer } from 'ws';
 import { fail, messageOf, ParasyncError } from '../../errors/error.js';
 import type { ParametersRegistry } from '../../registry/registry.js';
-import { checkRegistryAndOptions } from '../protocol/arguments.js';
+import { readArguments } from '../protocol/arguments.js';
 import { readHeartbeatMs } from '../protocol/heartbeat.js';
 import { MAX_FRAME_BYTES, MAX_PARAMETERS } from '../protocol/messages.js';
 import { readAddress, urlOf, type AddressOptions } from './address.js';
@@ -31,6 +31,9 @@ export interface Hub {
   close(): Promise<void>;
 }
 
+const PLACE = ['port', 'host', 'server', 'path'] as const;
+const ACCESS = ['token', 'readOnlyToken', 'origins'] as const;
+const STORE = ['stateFile', 'redis', 'room'] as const;
 const NOT_A_WEBSOCKET =
   'This is a parasync hub. Connect by WebSocket; a proxy must pass on the Upgrade and Connection headers.\n';
 /** How long `close` waits for a store that is away. */
@@ -62,7 +65,7 @@ async function closeRoom(room: Room): Promise<void> {
 
 /** Shares a registry with any number of clients. It resolves once the stored state is applied and the hub listens. */
 export async function startHub(registry: ParametersRegistry, options: HubOptions = {}): Promise<Hub> {
-  checkRegistryAndOptions(HUB, registry, options);
+  options = readArguments({ path: 'startHub' }, registry, options, [...PLACE, ...ACCESS, ...STORE, 'heartbeatMs']);
   const { port, host, path } = readAddress(options);
   const heartbeatMs = readHeartbeatMs(HUB, options.heartbeatMs);
   const gate = new Gate(options);
@@ -90,10 +93,7 @@ export async function startHub(registry: ParametersRegistry, options: HubOptions
     throw error;
   }
 
-  const protocolHost = new Host(registry, {
-    schedule: setImmediate,
-    room,
-  });
+  const protocolHost = new Host(registry, { schedule: setImmediate, room });
   const sockets = new WebSocketServer({
     noServer: true,
     maxPayload: MAX_FRAME_BYTES,

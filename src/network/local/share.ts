@@ -2,7 +2,7 @@ import { fail, refuseValue } from '../../errors/error.js';
 import { checkOptions } from '../../errors/options.js';
 import type { ParametersRegistry } from '../../registry/registry.js';
 import { Host } from '../host/host.js';
-import { checkRegistryAndOptions } from '../protocol/arguments.js';
+import { readArguments } from '../protocol/arguments.js';
 import { readHeartbeatMs } from '../protocol/heartbeat.js';
 import { isPort, type SyncPort } from '../protocol/port.js';
 import { PortServer } from './port-server.js';
@@ -31,7 +31,7 @@ const SUBJECT = { path: 'share' };
 
 /** Makes a registry the hub for workers, frames and other windows, with no server. */
 export function share(registry: ParametersRegistry, options: ShareOptions = {}): SharedRegistry {
-  checkRegistryAndOptions(SUBJECT, registry, options);
+  options = readArguments(SUBJECT, registry, options, ['heartbeatMs']);
   const servers = new Set<PortServer>();
   const heartbeat = setInterval(
     () => servers.forEach((server) => server.beat()),

@@ -3,7 +3,7 @@ import type { ParametersRegistry } from '../../registry/registry.js';
 import { openConnection, type Connection } from '../client/connection.js';
 import { openPortSocket } from '../client/port-socket.js';
 import type { Socket, SocketEvents, Transport } from '../client/transport.js';
-import { checkRegistryAndOptions } from '../protocol/arguments.js';
+import { readArguments } from '../protocol/arguments.js';
 import { readHeartbeatMs } from '../protocol/heartbeat.js';
 import { TabElection } from './tab-election.js';
 
@@ -48,7 +48,7 @@ export async function syncTabs(
   name: string,
   options: SyncTabsOptions = {},
 ): Promise<Connection> {
-  checkRegistryAndOptions(SUBJECT, registry, options);
+  options = readArguments(SUBJECT, registry, options, ['paths', 'heartbeatMs', 'signal']);
   if (typeof name !== 'string' || !name) refuseValue(SUBJECT, name, 'a name for the tabs to share');
   if (!globalThis.navigator?.locks || typeof BroadcastChannel !== 'function')
     fail('UNSUPPORTED', SUBJECT, 'it needs Web Locks, which a browser gives to pages from https or localhost.');

@@ -45,6 +45,7 @@ export const targetSchema = v.object({ follows: v.optional(pathSchema), outside:
 const common = {
   path: pathSchema,
   remove: flag,
+  forget: flag,
   create: v.optional(stateSchema),
   spec: v.optional(specSchema),
   value: v.optional(valueSchema),

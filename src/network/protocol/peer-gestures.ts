@@ -1,8 +1,9 @@
-import type { Parameter } from '../../synapse/index.js';
+import { Press, type Parameter } from '../../synapse/index.js';
 
-/** The gestures that are in progress here on behalf of one peer. */
+/** The gestures that are in progress here, and the momentaries that are down, on behalf of one peer. */
 export class PeerGestures {
   private readonly ends = new Map<string, () => void>();
+  private readonly presses = new Map<string, Press>();
 
   constructor(private readonly origin: unknown) {}
 
@@ -10,11 +11,20 @@ export class PeerGestures {
     const end = this.ends.get(path);
     if (isHeld && parameter) this.ends.set(path, parameter.beginGesture(this.origin));
     else this.ends.delete(path);
+    if (!parameter && !this.presses.get(path)?.isDown) this.presses.delete(path);
     end?.();
+  }
+
+  /** The peer has pressed a momentary. Its release is a plain write, since the wire does not tell whose finger it was. */
+  notePress(parameter: Parameter): void {
+    if (!this.presses.get(parameter.path)?.isDown) this.presses.set(parameter.path, new Press(parameter, this.origin));
+    this.presses.get(parameter.path)!.begin();
   }
 
   endAll(): void {
     for (const path of [...this.ends.keys()]) this.set(path, undefined, false);
+    for (const press of this.presses.values()) press.release();
+    this.presses.clear();
   }
 
   /** Whether anyone but this peer holds the parameter, which is what the peer needs to be told. */

@@ -1,4 +1,4 @@
-// Release 0.1.0 refuses a spec with a field that it does not know, and then drops the whole message. So a peer that has
+// The first release refuses a spec with a field that it does not know, and then drops the whole message. So a peer that has
 // not said that it understands roles is sent each spec as it can read it, and what it sends back is read in that light.
 import { sameJson } from '../../data/json.js';
 import type { Parameter } from '../../synapse/index.js';

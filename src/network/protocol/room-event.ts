@@ -14,7 +14,7 @@ export const roomEventSchema = v.object({
   fired: v.optional(v.number()),
   held: v.optional(v.boolean()),
   withdrawn: v.optional(v.boolean()),
-  /** Of an output or a momentary, which no store keeps. */
+  /** One that no store keeps, such as an output's or a momentary's. */
   value: v.optional(valueSchema),
   taps: v.optional(v.number()),
   assigned: v.optional(assignmentEventSchema),

@@ -1,7 +1,8 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { readFileSync } from 'node:fs';
 import { loadTomlMap } from '../../../src/adapters/index.js';
 import { applyPreset, capturePreset, History, link, ParasyncError } from '../../../src/index.js';
-import { expect, fileWith, number, record, sleep, until } from '../../support/helpers.js';
+import { expect, fileWith, number, record, until } from '../../support/helpers.js';
 import { Simulation } from './simulation.js';
 import { needsRedis, useNetwork } from '../support.js';
 
@@ -250,7 +251,7 @@ describe('two hubs of one room', () => {
     }
     const { a } = partsOf(hubs[0]);
     const heard = record(a);
-    for (let i = 1; i <= 100; i++) await sleep(a.set(i) % 3);
+    for (let i = 1; i <= 100; i++) await (a.set(i) % 3 ? hubs[0].hub.flush() : nextTurn());
     await until(() => hubs.every((hub) => Math.round(partsOf(hub).b.value) === 100));
     expect(heard).to.eql(Array.from({ length: 100 }, (_, i) => i + 1));
   });

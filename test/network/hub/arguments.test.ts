@@ -1,6 +1,7 @@
 import { startHub } from '../../../src/network/hub/index.js';
-import { connect } from '../../../src/network/index.js';
-import { expect, rejection, setUp } from '../../support/helpers.js';
+import { ManualClock } from '../../../src/index.js';
+import { connect, share, syncTabs } from '../../../src/network/index.js';
+import { expect, fileWith, number, rejection, setUp } from '../../support/helpers.js';
 import { useNetwork } from '../support.js';
 
 describe('wrong arguments to connect and startHub', () => {
@@ -50,6 +51,29 @@ describe('wrong arguments to connect and startHub', () => {
     };
     for (const [name, values] of Object.entries(options))
       for (const value of [...NEVER_RIGHT, ...values]) await refuse(net.client(server, { [name]: value }));
+  });
+
+  it('are reported, without their values, where only a name is misspelt', async () => {
+    const server = await net.hub({ statefile: 'show.json', Token: 'secret' });
+    const { registry, errors } = await net.client(server, { tokn: 'secret' });
+    share(registry, { heartbeat: 5 } as any).close();
+    await rejection('UNSUPPORTED', syncTabs(registry, 'mix', { path: 'a' } as any));
+    const text = [...server.errors, ...errors].map(({ message }) => message).join('\n');
+    expect(text).to.match(
+      /^startHub.*"stateFile".*\nstartHub.*"token".*\nconnect.*"token".*\nshare.*"heartbeatMs".*\nsyncTabs.*"paths".*$/,
+    );
+    expect(text).not.to.include('secret');
+  });
+
+  it('do not include a registry whose clock stands still', async () => {
+    const [server, client] = [0, 1].map(() => setUp(new ManualClock()).registry);
+    const level = server.create('mix', 'level', number());
+    const hub = await startHub(server, { port: 0, stateFile: fileWith('show.json', '{"format":1,"parameters":{}}') });
+    const connection = await connect(client, hub.url);
+    for (const value of [1, 2]) await (client.get('mix/level').set(value), connection.flush());
+    await connection.close();
+    await hub.close();
+    expect(level.value).to.equal(2);
   });
 
   it('do not include digits from the environment, a URL object, or the longest heartbeat', async () => {

@@ -1,8 +1,9 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { readFileSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { expect, fileWith, folderWith, rejection, sleep, until } from '../../support/helpers.js';
+import { expect, fileWith, folderWith, rejection, until } from '../../support/helpers.js';
 import { needs } from '../../support/needs.js';
 import { useClientPage } from './client-page.js';
 import { freePort, useNetwork } from '../support.js';
@@ -101,7 +102,7 @@ describe('a refusal', () => {
   it("quotes only the start of another server's endless answer, on one line", async () => {
     const server = createServer(async (_request, response) => {
       response.writeHead(502, { 'Content-Type': 'text/plain' });
-      for (; !response.destroyed; await sleep(1)) response.write('\u001b[31mbad\r\ngateway '.repeat(5));
+      for (; !response.destroyed; await nextTurn()) response.write('\u001b[31mbad\r\ngateway '.repeat(5));
     });
     const url = `ws://127.0.0.1:${await net.listen(server)}`;
     await rejection(

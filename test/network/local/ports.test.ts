@@ -1,7 +1,8 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { once } from 'node:events';
 import { Worker } from 'node:worker_threads';
 import { connect, share, syncTabs } from '../../../src/network/index.js';
-import { expect, fc, record, refusal, rejection, setUp, sleep, until } from '../../support/helpers.js';
+import { expect, fc, record, refusal, rejection, setUp, until } from '../../support/helpers.js';
 import { MIX, usePorts } from '../support.js';
 
 describe('a shared registry', () => {
@@ -105,6 +106,6 @@ describe('a shared registry', () => {
     host.close();
     refusal('CLOSED', () => host.accept(port1));
     port1.close();
-    await sleep(0);
+    await nextTurn();
   });
 });

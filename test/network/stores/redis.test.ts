@@ -56,8 +56,8 @@ describe('hubs that share a room on Redis', () => {
 
   it('keep running while Redis is away, make a flush wait, and converge when it is back', async () => {
     const { redis, file, hubs, clients, quarrel, flush } = await cluster();
-    const quarrelling = quarrel(150);
-    await sleep(50);
+    await quarrel(40);
+    const quarrelling = quarrel(110);
     await redis.kill();
     await quarrelling;
     const neighbour = await net.client(hubs[0]);

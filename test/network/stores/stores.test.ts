@@ -68,6 +68,47 @@ for (const [name, create] of Object.entries(STORES)) {
       ]);
     });
 
+    it('keeps no value with stored: false, and keeps one that is not undoable', async () => {
+      const options = await create(net);
+      const define = (stored?) => (registry) =>
+        registry.define('mix', { a: number({ metadata: { stored } }), b: number(), c: number(), d: number() });
+      const restart = async (former, stored?) => (await former.hub.close(), net.hub(options, define(stored)));
+      const valuesOf = ({ registry }) => registry.list().map(({ value }) => value);
+      let side = await net.hub(options, define());
+      for (const id of 'abc') side.get(id).set(1);
+      side = await restart(side, false);
+      expect(valuesOf(side)).to.eql([0, 1, 1, 0]);
+      const client = await net.client(side);
+      for (const id of 'bc') client.get(id).setMetadata({ stored: false });
+      await client.connection.flush();
+      for (const id of 'abcd') client.get(id).set(2, { undoable: false });
+      await client.connection.flush();
+      await client.connection.close();
+      side.get('c').setMetadata({ stored: undefined });
+      expect(valuesOf(side)).to.eql([2, 2, 2, 2]);
+      expect(valuesOf(await restart(side))).to.eql([0, 0, 2, 2]);
+    });
+
+    it('drops what the hub or a client forgets, under its former path too', async () => {
+      const options = await create(net);
+      const moved = (registry) =>
+        registry.define('mix', { a: number({ metadata: { formerly: ['old'] } }), b: number(), c: number() });
+      const first = await net.hub(options, (registry) => registry.define('mix', { old: number() }).get('old').set(7));
+      await first.hub.close();
+      const second = await net.hub(options, moved);
+      const client = await net.client(second);
+      for (const id of 'bc') second.get(id).set(7);
+      expect(second.get('a').value).to.equal(7);
+      client.get('a').dispose({ forget: true });
+      second.get('b').dispose({ forget: true });
+      second.get('c').dispose();
+      await client.connection.flush();
+      await client.connection.close();
+      await second.hub.close();
+      const third = await net.hub(options, moved);
+      expect(third.registry.list().map(({ value }) => value)).to.eql([0, 0, 7]);
+    });
+
     it('opens the frozen sample of format 1, and keeps an entry until its parameter appears', async () => {
       const options = await create(net, '1');
       const first = await net.hub(options, labelled);

@@ -15,9 +15,9 @@ import { hasCode, ignoring } from './disk.js';
 /** macOS has room for 103 bytes in a socket's path, and Linux for 107. */
 const MAX_SOCKET_PATH = 100;
 const MAX_NAME = 20;
-const ANSWER_MS = 1000;
+const REPLY_MS = 1000;
 const ATTEMPTS = 20;
-/** The answer of a hub that is still looking for others. */
+/** The reply of a hub that is still looking for others. */
 const STARTING = 'a hub that is starting';
 const SILENT = 'a process that does not answer';
 
@@ -50,12 +50,12 @@ async function withShortPath<Result>(path: string, use: (path: string) => Promis
 /** Who listens there, or undefined if nobody does. */
 function askHolder(path: string): Promise<string | undefined> {
   return new Promise((resolve) => {
-    let answer = '';
+    let reply = '';
     const socket = connect(path).setEncoding('utf8');
-    socket.setTimeout(ANSWER_MS, () => (resolve(SILENT), socket.destroy()));
-    socket.on('data', (text) => (answer = (answer + text).slice(0, 200)));
+    socket.setTimeout(REPLY_MS, () => (resolve(SILENT), socket.destroy()));
+    socket.on('data', (text) => (reply = (reply + text).slice(0, 200)));
     // A hub that gives way hangs up on those who are waiting.
-    socket.on('end', () => resolve(answer || STARTING));
+    socket.on('end', () => resolve(reply || STARTING));
     socket.on('error', (error) => {
       const isDead = hasCode(error, 'ECONNREFUSED', 'ENOENT', 'ENOTSOCK');
       resolve(isDead ? undefined : hasCode(error, 'ECONNRESET') ? STARTING : SILENT);
@@ -65,7 +65,7 @@ function askHolder(path: string): Promise<string | undefined> {
 
 /** The sole right to write a file, among the hubs of one machine. */
 export class FileLock {
-  private answer = STARTING;
+  private reply = STARTING;
   private server: Server | undefined;
   private socketFile: string | undefined;
   private readonly prefix: string;
@@ -97,20 +97,20 @@ export class FileLock {
       await this.release();
       throw error;
     }
-    this.answer = `process ${process.pid} on ${hostname()}, since ${new Date().toISOString()}`;
+    this.reply = `process ${process.pid} on ${hostname()}, since ${new Date().toISOString()}`;
   }
 
   async release(): Promise<void> {
     const { server, socketFile } = this;
     this.server = this.socketFile = undefined;
-    this.answer = STARTING;
+    this.reply = STARTING;
     server?.close();
     if (socketFile) await rm(socketFile, { force: true }).catch(() => undefined);
   }
 
   private async listen(path: string): Promise<void> {
     const server = createServer((socket) => {
-      socket.on('error', () => undefined).end(this.answer, () => socket.destroy());
+      socket.on('error', () => undefined).end(this.reply, () => socket.destroy());
     });
     // Every user may ask who it is. `exclusive` keeps the socket out of the primary process under node:cluster.
     await once(server.listen({ path, exclusive: true, readableAll: true, writableAll: true }), 'listening');

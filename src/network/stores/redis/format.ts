@@ -20,7 +20,7 @@ export interface Position {
 
 export type RawEntry = [id: string, fields: string[]];
 
-/** An entry of the log. One from a hub of release 0.1.0 has no `number`, `after` or `time`. */
+/** An entry of the log. One from a hub of the first release has no `number`, `after` or `time`. */
 export interface Entry {
   readonly revision: number;
   /** The revision that it was written on. Only a write-back skips any. */

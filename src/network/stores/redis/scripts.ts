@@ -2,7 +2,7 @@
 //
 // A revision alone does not say which history it belongs to, since Redis can lose a room or go back to an older copy.
 // So the state has an `epoch`, drawn when the room is made, and `last`, the name of its last step; and each entry of
-// the log names the step that it comes `after`. Hubs of release 0.1.0 write none of these, and pass over them.
+// the log names the step that it comes `after`. Hubs of the first release write none of these, and pass over them.
 
 export const FORMAT = '1';
 /** The log only serves hubs that lag, so it goes when its room is idle. */

@@ -35,7 +35,7 @@ const LOG_BYTES = 4 * 1024 * 1024;
 const SHORTEST_LOG = 16;
 const LONGEST_LOG = 1000;
 
-/** Answers that mean "not here" or "not now", as opposed to a refusal of the write itself. */
+/** Replies that mean "not here" or "not now", as opposed to a refusal of the write itself. */
 const IN_TRANSITION = /\b(READONLY|MOVED|ASK|TRYAGAIN|CLUSTERDOWN|LOADING|MASTERDOWN|BUSY)\b/;
 
 interface OwnStep extends Step {
