@@ -33,14 +33,14 @@ export function usePorts() {
       cleanUps.push(() => host.close());
       return { ...sideOf(side), host };
     },
-    async client({ host }, options: any = {}, prepare?) {
+    async client({ host }, { readOnly, ...options }: any = {}, prepare?) {
       const side = setUp();
       prepare?.(side.registry);
       const { port1, port2 } = new MessageChannel();
-      let stop = host.accept(port1, options);
+      let stop = host.accept(port1, { readOnly });
       const connection = await connect(side.registry, port2, options);
       cleanUps.push(() => connection.close().then(() => port1.close()));
-      const interrupt = () => (stop(), (stop = host.accept(port1, options)));
+      const interrupt = () => (stop(), (stop = host.accept(port1, { readOnly })));
       return { ...sideOf(side), connection, interrupt, ports: [port1, port2] as any[] };
     },
   };

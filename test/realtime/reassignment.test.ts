@@ -47,7 +47,8 @@ describe('a typed parameter that is redefined behind a bridge', () => {
   it("is held at the edge of the audio side's range, which is reported once", () => {
     const { there, redefine, exchange, codes } = start(number(), 10);
     const here = redefine(number({ max: 200 }));
-    for (const value of [150, 160]) (here.set(value), exchange());
+    for (const value of [150, 160]) here.set(value);
+    exchange();
     expect([here.value, there.value, codes()]).to.eql([160, 100, ['INCOMPATIBLE_BINDING']]);
   });
 

@@ -1,5 +1,5 @@
 import { batch, hold, link } from '../../../src/index.js';
-import { expect, number, record, setUp } from '../../support/helpers.js';
+import { expect, fc, number, record, setUp } from '../../support/helpers.js';
 import { Simulation } from './simulation.js';
 
 const MOMENTARY = { type: 'boolean', role: 'momentary' } as const;
@@ -26,22 +26,30 @@ function start(clientCount) {
 describe('a tap on a momentary that is coupled to another', () => {
   const couplings = { link: ({ pad, gate }) => link(pad, gate), binding: ({ pad, gate }) => gate.bindFrom(pad) };
   for (const [name, couple] of Object.entries(couplings)) {
-    it(`is heard once on every side, whichever sides have the ${name} and whoever taps`, () => {
-      for (let coupled = 1; coupled < 16; coupled++) {
-        for (const who of [0, 1]) {
+    it(`is heard once on every side, whichever sides have the ${name}, whoever taps, and however frames cross`, () => {
+      const moves = fc.array(fc.nat(6), { maxLength: 80, size: 'max' });
+      const property = fc.property(
+        fc.subarray([0, 1, 2, 3], { minLength: 1 }),
+        fc.nat(1),
+        moves,
+        (coupled, who, moves) => {
           const { simulation, sides, errors } = start(3);
-          sides.forEach((side, i) => (coupled >> i) & 1 && couple(side));
+          for (const i of coupled) couple(sides[i]);
           simulation.settle();
           const heard = sides.flatMap(({ pad, gate }) => [record(pad), record(gate)]);
-          for (let round = 0; round < 2; round++) {
+          const steps = [
+            () => simulation.tick(),
+            ...simulation.clients.flatMap(({ moveUp, moveDown }) => [moveUp, moveDown]),
+          ];
+          for (const order of [[], moves]) {
             for (const state of TAP) sides[who].pad.set(state);
+            for (const move of order) steps[move]();
             simulation.settle();
           }
-          const story = heard.map((states) => states.map(Number).join('')).join(' ');
-          expect(story, `sides ${coupled.toString(2)}, tapped on ${who}`).to.equal(Array(8).fill('1010').join(' '));
-          expect(errors()).to.eql([]);
-        }
-      }
+          expect([heard, errors()]).to.eql([Array(8).fill([...TAP, ...TAP]), []]);
+        },
+      );
+      fc.assert(property);
     });
   }
 
