@@ -1,4 +1,5 @@
 import { refuseValue, type Subject } from '../errors/error.js';
+import { checkOptions, CONSOLE } from '../errors/options.js';
 
 /** How a wait behaves. */
 export interface WaitOptions {
@@ -40,6 +41,10 @@ export function checkClock(clock: Clock, subject: Subject): Clock {
   return typeof clock?.now === 'function' ? clock : refuseValue(subject, clock, 'a clock, which has now()');
 }
 
+export function checkSeconds(seconds: number, subject: Subject): void {
+  if (!Number.isFinite(seconds)) refuseValue(subject, seconds, 'a finite number of seconds');
+}
+
 /**
  * Calls `action` once the clock has moved on by `seconds`, and never before this call has returned. Returns the function
  * that cancels it.
@@ -47,15 +52,16 @@ export function checkClock(clock: Clock, subject: Subject): Clock {
 export function wait(clock: Clock, seconds: number, action: () => void, options?: WaitOptions): () => void {
   const subject = { path: 'wait' };
   checkClock(clock, subject);
-  if (!Number.isFinite(seconds)) refuseValue(subject, seconds, 'a finite number of seconds');
+  checkSeconds(seconds, subject);
   if (typeof action !== 'function') refuseValue(subject, action, 'a function');
   if (clock.wait) return clock.wait(Math.max(0, seconds), action, options);
+  const { unref } = checkOptions(CONSOLE, 'wait', options, ['unref']);
   const due = clock.now() + seconds;
   let timer: ReturnType<typeof setTimeout>;
   const check = (left: number): void => {
     const ms = Math.min(Math.ceil(Math.max(0, left) * 1000), clock === systemClock ? LONGEST_TIMER_MS : RECHECK_MS);
     timer = setTimeout(() => ((left = due - clock.now()) > SAME_TIME ? check(left) : action()), ms);
-    if (options?.unref) timer.unref?.();
+    if (unref) timer.unref?.();
   };
   check(seconds);
   return (): void => clearTimeout(timer);

@@ -1,5 +1,5 @@
 import { refuseValue } from '../errors/error.js';
-import { SAME_TIME, type Clock } from './clock.js';
+import { checkSeconds, SAME_TIME, type Clock } from './clock.js';
 
 interface Waiting {
   readonly due: number;
@@ -15,7 +15,7 @@ export class ManualClock implements Clock {
 
   /** Starts at a time in seconds. */
   constructor(private time = 0) {
-    if (!Number.isFinite(time)) refuseValue(SUBJECT, time, 'a finite number of seconds');
+    checkSeconds(time, SUBJECT);
   }
 
   /** The time in seconds. */
@@ -25,6 +25,8 @@ export class ManualClock implements Clock {
 
   /** Has `advance` call `action`. Returns the function that cancels it. */
   wait(seconds: number, action: () => void): () => void {
+    checkSeconds(seconds, SUBJECT);
+    if (typeof action !== 'function') refuseValue(SUBJECT, action, 'a function');
     const { waiting } = this;
     const entry = { due: this.time + seconds, action };
     let [low, high] = [0, waiting.length];

@@ -1,4 +1,7 @@
-import { SAME_TIME, wait, type Clock, type WaitOptions } from './clock.js';
+import { refuseValue } from '../errors/error.js';
+import { checkClock, checkSeconds, SAME_TIME, wait, type Clock, type WaitOptions } from './clock.js';
+
+const SUBJECT = { path: 'SilenceTimer' };
 
 /** Calls an action once nothing has restarted it for a while. A restart only reads the clock, so it suits every message. */
 export class SilenceTimer {
@@ -12,7 +15,10 @@ export class SilenceTimer {
     private readonly clock: Clock,
     private readonly action: () => void,
     private readonly options?: WaitOptions,
-  ) {}
+  ) {
+    checkClock(clock, SUBJECT);
+    if (typeof action !== 'function') refuseValue(SUBJECT, action, 'a function');
+  }
 
   /** Whether the action is still to come. */
   get isRunning(): boolean {
@@ -21,6 +27,7 @@ export class SilenceTimer {
 
   /** Makes the action due this many seconds from now, whenever it was due before. */
   restart(seconds: number): void {
+    checkSeconds(seconds, SUBJECT);
     this.due = this.clock.now() + seconds;
     if (this.due < this.wakesAt) this.sleep(seconds);
   }

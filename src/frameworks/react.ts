@@ -119,9 +119,12 @@ export function useHistory(history: History): HistoryControls {
     }),
     [history],
   );
-  const readUndo = (): boolean => history.canUndo;
-  const readRedo = (): boolean => history.canRedo;
-  const canUndo = useSyncExternalStore(subscribe, readUndo, readUndo);
-  const canRedo = useSyncExternalStore(subscribe, readRedo, readRedo);
-  return useMemo(() => ({ canUndo, canRedo, undo, redo }), [canUndo, canRedo, undo, redo]);
+  const readUndo = (): string | undefined => history.undoLabel;
+  const readRedo = (): string | undefined => history.redoLabel;
+  const undoLabel = useSyncExternalStore(subscribe, readUndo, readUndo);
+  const redoLabel = useSyncExternalStore(subscribe, readRedo, readRedo);
+  return useMemo(
+    () => ({ canUndo: undoLabel !== undefined, canRedo: redoLabel !== undefined, undoLabel, redoLabel, undo, redo }),
+    [undoLabel, redoLabel, undo, redo],
+  );
 }

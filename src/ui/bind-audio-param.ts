@@ -1,5 +1,8 @@
+import type { Clock } from '../clock/clock.js';
+import { SilenceTimer } from '../clock/silence.js';
 import { fail, refuseValue } from '../errors/error.js';
-import type { Parameter } from '../synapse/index.js';
+import { checkOptions } from '../errors/options.js';
+import { makerOf, type Parameter } from '../synapse/index.js';
 import { clamp } from '../types/axis.js';
 
 /** How an AudioParam follows its parameter. */
@@ -47,18 +50,17 @@ const SILENT_DB = -200;
  * A glide moves only while its node is rendered. One that waits for a note or for the context to start would begin at
  * the old level, so it is watched, and finished at once if it stands still.
  */
-function followNatively(audioParam: AudioParam, ms: number): Follower {
-  let timer: ReturnType<typeof setTimeout> | undefined;
+function followNatively(audioParam: AudioParam, ms: number, clock: Clock): Follower {
+  const timer = new SilenceTimer(clock, () => check());
   let target = 0;
   let seen = 0;
   let hasNewTarget = false;
   const watch = (): void => {
     seen = audioParam.value;
     hasNewTarget = false;
-    timer = setTimeout(check, STALL_MS);
+    timer.restart(STALL_MS / 1000);
   };
   const check = (): void => {
-    timer = undefined;
     const { value } = audioParam;
     if (value === seen) {
       try {
@@ -77,10 +79,10 @@ function followNatively(audioParam: AudioParam, ms: number): Follower {
     glide(value): void {
       // An AudioParam does not reveal its context's clock, but a time in the past counts as now.
       audioParam.setTargetAtTime((target = value), 0, ms / 1000 / TIME_CONSTANTS);
-      if (timer === undefined) watch();
+      if (!timer.isRunning) watch();
       else hasNewTarget = true;
     },
-    stop: () => clearTimeout(timer),
+    stop: () => timer.cancel(),
   };
 }
 
@@ -123,16 +125,19 @@ function followTone(param: ToneParam, parameter: Parameter, ms: number): Followe
 export function bindAudioParam(
   audioParam: AudioParam | ToneParam,
   parameter: Parameter,
-  { ms = 30 }: AudioParamOptions = {},
+  options?: AudioParamOptions,
 ): () => void {
   if (typeof parameter?.onChange !== 'function') refuseValue({ path: 'parameter' }, parameter, 'a parameter');
   if (typeof audioParam !== 'object' || !audioParam || !('setTargetAtTime' in audioParam || 'units' in audioParam))
     refuseValue(parameter, audioParam, 'an AudioParam, or a Param or Signal of Tone.js');
+  const { registry } = makerOf(parameter);
+  const { ms = 30 } = checkOptions(registry, 'bindAudioParam', options, ['ms']);
   if (!(ms >= 0 && ms < Infinity)) refuseValue(parameter, ms, 'a number of milliseconds');
   const isNumeric = (value: unknown): boolean => typeof value === 'number' || typeof value === 'boolean';
   if (!isNumeric(parameter.value))
     fail('INCOMPATIBLE_BINDING', parameter, `a ${parameter.spec.type} is no number, and cannot drive an AudioParam.`);
-  const follower = 'units' in audioParam ? followTone(audioParam, parameter, ms) : followNatively(audioParam, ms);
+  const follower =
+    'units' in audioParam ? followTone(audioParam, parameter, ms) : followNatively(audioParam, ms, registry.clock);
   follower.jump(Number(parameter.value));
   // What is set along with the binding, such as a preset, is the starting value too.
   let isStarting = true;

@@ -1,7 +1,8 @@
 import { fail, refuseValue } from '../errors/error.js';
-import { checkOptions, CONSOLE } from '../errors/options.js';
+import { checkOptions } from '../errors/options.js';
 import { domainOf, type Parameter } from '../index.js';
-import { onRetarget, setAttribute } from './controls/control.js';
+import { makerOf } from '../synapse/index.js';
+import { onRetarget, setAttribute } from './controls/handler.js';
 import { Slider } from './controls/slider.js';
 
 /** How an element is dragged. */
@@ -45,13 +46,17 @@ function remember(element: HTMLElement | SVGElement): () => void {
  */
 export function bindDrag(element: HTMLElement | SVGElement, parameter: Parameter, options?: DragOptions): () => void {
   if (element?.nodeType !== 1 || !element.style) refuseValue(SUBJECT, element, 'an element');
-  const { direction = 'vertical', pixels } = checkOptions(CONSOLE, SUBJECT.path, options, ['direction', 'pixels']);
+  const { hasPosition } = domainOf(parameter);
+  const { direction = 'vertical', pixels } = checkOptions(makerOf(parameter).registry, SUBJECT.path, options, [
+    'direction',
+    'pixels',
+  ]);
   if (direction !== 'vertical' && direction !== 'horizontal')
     refuseValue(SUBJECT, direction, 'a direction, "vertical" or "horizontal"');
   if (pixels !== undefined && !(Number.isFinite(pixels) && pixels > 0))
     refuseValue(SUBJECT, pixels, 'a number of pixels above 0');
   // A SuperParameter may yet get positions.
-  if (!domainOf(parameter).hasPosition && !parameter.isSuper)
+  if (!hasPosition && !parameter.isSuper)
     fail('INCOMPATIBLE_BINDING', parameter, `a ${parameter.spec.type} has no position to drag. Use bindInput().`);
 
   const restore = remember(element);

@@ -2,7 +2,7 @@ import { fail, messageOf, refuseValue } from '../errors/error.js';
 import { domainOf, type Parameter } from '../index.js';
 import { buttonControl } from './controls/button.js';
 import { checkboxControl, optionsOf, selectControl } from './controls/choice.js';
-import { onRetarget, setAttribute, type Control, type Wiring } from './controls/control.js';
+import { onRetarget, setAttribute, type Handler, type Wiring } from './controls/handler.js';
 import { fieldControl } from './controls/field.js';
 import { rangeControl } from './controls/range.js';
 import { onFormReset } from './form-reset.js';
@@ -18,9 +18,9 @@ export interface Attachment {
   detach(): void;
 }
 
-type ControlFactory = (element: never, parameter: Parameter, wiring: Wiring) => Control;
+type HandlerFactory = (element: never, parameter: Parameter, wiring: Wiring) => Handler;
 
-const CONTROLS: Readonly<Record<string, ControlFactory>> = {
+const CONTROLS: Readonly<Record<string, HandlerFactory>> = {
   range: rangeControl,
   number: fieldControl,
   text: fieldControl,

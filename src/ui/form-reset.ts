@@ -1,9 +1,11 @@
+import { systemClock, wait } from '../index.js';
+
 /** What puts each bound element right again. */
 const restorers = new WeakMap<Element, Set<() => void>>();
 
 /**
  * The event comes before the form is reset. A microtask follows a script's `reset()`, but still precedes the reset
- * that a button causes, which takes a timer.
+ * that a button causes, which takes a turn of the browser's own loop, whatever the registry's clock says.
  */
 function restoreAfter(event: Event): void {
   const form = event.target as HTMLFormElement;
@@ -14,7 +16,7 @@ function restoreAfter(event: Event): void {
       restorers.get(element)?.forEach((restorer) => restorer());
   };
   queueMicrotask(restore);
-  setTimeout(restore);
+  wait(systemClock, 0, restore);
 }
 
 /**

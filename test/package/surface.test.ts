@@ -53,8 +53,11 @@ describe('the package @integration', () => {
   });
 
   // Ceilings against growth. The budgets are lower, and docs/performance.md says by how much they are missed.
-  const BUDGETS = { '*': 35_000, '{ ParametersRegistry }': 24_500 };
-  for (const [names, budget] of Object.entries(BUDGETS)) {
+  const CEILINGS = {
+    '{ ParametersRegistry }': 24_250,
+    '{ ParametersRegistry, batch, link, capturePreset, applyPreset, History }': 32_500,
+  };
+  for (const [names, budget] of Object.entries(CEILINGS)) {
     it(`bundles ${names} of the core, with rxjs, immer and uuid alone, to at most ${budget} bytes minified and gzipped`, async () => {
       const stdin = { contents: `export ${names} from 'parasync';`, resolveDir: process.cwd() };
       const { outputFiles, metafile } = await build({

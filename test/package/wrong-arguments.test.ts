@@ -6,7 +6,8 @@ import { expect, fc, number, setUp } from '../support/helpers.js';
 
 /** Everything that can be called: functions and constructors, and the methods of a real instance of each class. */
 function callables() {
-  const { registry } = setUp();
+  const clock = new core.ManualClock();
+  const { registry } = setUp(clock);
   const set = registry.define('s', { a: number(), hit: { type: 'void' }, name: { type: 'string' } });
   const knob = registry.createSuper('desk', 'knob');
   const bridge = new RealtimeBridge(set);
@@ -18,13 +19,16 @@ function callables() {
     ['Parameter', set.get('name')],
     ['SuperParameter', knob],
     ['History', new core.History(set)],
+    ['Hold', core.hold(set.get('a'))],
+    ['ManualClock', clock],
+    ['SilenceTimer', new core.SilenceTimer(clock, () => {})],
     ['RealtimeBridge', bridge],
     ['RealtimeParameters', audio],
     ['RealtimeParameter', audio.get('a')],
   ] as [string, any][];
   const calls = new Map<string, (...args: any[]) => unknown>();
   for (const [name, exported] of Object.entries<any>({ ...core, RealtimeBridge, RealtimeParameters }))
-    if (name !== 'ParasyncError')
+    if (name !== 'ParasyncError' && typeof exported === 'function')
       calls.set(name, (...args) => (/^[A-Z]/.test(name) ? new exported(...args) : exported(...args)));
   instances.forEach(([type, instance], i) => {
     for (const name of PUBLIC_NAMES.match(new RegExp(`(?<= ${type}\\.)\\w+$`, 'gm'))!)
@@ -32,6 +36,7 @@ function callables() {
   });
   const right = [
     registry,
+    clock,
     set,
     set.get('a'),
     knob,
@@ -71,6 +76,11 @@ const WRONG = [
 ];
 
 describe('a public function that is given wrong arguments', () => {
+  // A wrong argument in the place of a registry's options is reported to the console.
+  const { error } = console;
+  before(() => (console.error = () => {}));
+  after(() => (console.error = error));
+
   it('throws nothing but a ParasyncError', async () => {
     const first = callables();
     const names = [...first.calls.keys()];

@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { applyPreset, batch, History, persist } from '../../src/index.js';
+import { applyPreset, batch, capturePreset, History, persist } from '../../src/index.js';
 import { connect, share } from '../../src/network/index.js';
 import { bundle, serveScripts, useBrowser } from '../support/browser.js';
 import { useClock } from '../support/clock.js';
@@ -45,6 +45,45 @@ describe('persist', () => {
       expect([history.canUndo, errors]).to.eql([false, []]);
     });
     fc.assert(property, { numRuns: 50 });
+  });
+
+  it('keeps out, and drops, a value that is marked as not stored, which presets and undo still cover', () => {
+    const storage = storageWith({ k: presetOf({ a: 1, b: 2 }) });
+    const { set, history, stop } = visit(storage, { a: number({ metadata: { stored: false } }), b: number() });
+    expect([set.get('a').value, set.get('b').value]).to.eql([0, 2]);
+    set.get('a').set(5);
+    set.get('b').set(6, { undoable: false });
+    stop();
+    expect([storage.values(), capturePreset(set).values, history.canUndo]).to.eql([{ b: 6 }, { a: 5, b: 6 }, true]);
+  });
+
+  it('forgets a value on request, under its former path too, before and after a save', () => {
+    const storage = storageWith({ k: presetOf({ 'track/level': 70, 'track/pan': 9, other: 1 }) });
+    const { registry } = setUp();
+    const stop = persist(registry, storage, 'k');
+    const make = () => registry.define('track', { gain: number({ metadata: { formerly: ['level'] } }), pan: number() });
+    const read = (set) => [...set].map(({ value }) => value);
+    const first = make();
+    expect(read(first)).to.eql([70, 9]);
+    first.get('pan').set(3);
+    first.dispose({ forget: true });
+    const second = make();
+    expect(read(second)).to.eql([0, 0]);
+    second.dispose({ forget: true });
+    clock.advance(500);
+    expect([storage.values(), read(make())]).to.eql([{ other: 1 }, [0, 0]]);
+    stop();
+  });
+
+  it('stores a member of its set that was redefined', () => {
+    const storage = storageWith();
+    const { registry, stop } = visit(storage);
+    registry
+      .redefine('s', { a: number({ max: 200 }) })
+      .get('a')
+      .set(150);
+    stop();
+    expect(storage.values()).to.eql({ a: 150 });
   });
 
   it('opens the frozen sample', () => {

@@ -191,3 +191,28 @@ describe('a preset of unbound parameters', () => {
     expect({ ...morphPresets(set, capturePreset(set), preset, 0.75) }.unknown).to.eql(['gone']);
   });
 });
+
+describe("a morph with missing: 'keep'", () => {
+  it('glides from the value that a parameter had, and back to it, until someone else moves it', () => {
+    const set = setUp().registry.define('s', { y: number({ default: 20 }), on: { type: 'boolean' } });
+    const [lacking, full] = [{}, { y: 100, on: true }].map((values) => ({ format: 1, values }) as any);
+    const at = (amount, a = lacking, b = full) => {
+      const { missing } = morphPresets(set, a, b, amount, { missing: 'keep' });
+      return [+set.get('y').value.toFixed(9), set.get('on').value, missing.length];
+    };
+    expect([0, 0.25, 0.5, 1, 0.25, 0].map((amount) => at(amount))).to.eql([
+      [20, false, 2],
+      [40, false, 2],
+      [60, true, 0],
+      [100, true, 0],
+      [40, false, 2],
+      [20, false, 2],
+    ]);
+    set.get('y').set(60);
+    expect([at(0.25), at(1), at(1, full, lacking)]).to.eql([
+      [70, false, 2],
+      [100, true, 0],
+      [100, true, 2],
+    ]);
+  });
+});

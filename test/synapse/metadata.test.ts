@@ -56,4 +56,15 @@ describe('metadata', () => {
     const level = setUp().make(number({ metadata: { label: 'Resonance', shortNames: ['🎹es', 'Reso'] } }));
     expect([9, 8, 3, 1, 0].map((width) => shortLabel(level, width))).to.eql(['Resonance', 'Reso', '🎹es', '🎹', '']);
   });
+
+  it("never freezes or keeps the caller's objects that a recipe puts into the draft or returns", () => {
+    const parameter = setUp().make();
+    const [marks, whole] = [[{ value: 0, label: 'Off' }], { own: { n: 1 } }];
+    parameter.updateMetadata((draft) => void (draft.marks = marks));
+    marks[0].label = 'Changed';
+    expect(parameter.metadata.marks).to.eql([{ value: 0, label: 'Off' }]);
+    parameter.updateMetadata(() => whole);
+    whole.own.n = 2;
+    expect([parameter.metadata, Object.isFrozen(parameter.metadata.own)]).to.eql([{ own: { n: 1 } }, true]);
+  });
 });

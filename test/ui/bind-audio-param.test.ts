@@ -3,12 +3,13 @@ import { expect } from '../support/helpers.js';
 
 const PAGE = `
   import * as Tone from 'tone';
-  import { ParametersRegistry } from './src/index.ts';
+  import { ManualClock, ParametersRegistry } from './src/index.ts';
   import { bindAudioParam } from './src/ui/bind-audio-param.ts';
-  const registry = new ParametersRegistry({ onError: reportError });
+  const clock = new ManualClock();
+  const registry = new ParametersRegistry({ onError: reportError, clock });
   const make = (definition) => registry.create('a', 'p' + registry.size, definition);
   const level = make({ type: 'decibel', minDb: -80, maxDb: 6, silentAtMin: true });
-  const sleep = (ms) => new Promise((done) => setTimeout(done, ms));
+  const until = async (condition) => { while (!condition()) await new Promise(requestAnimationFrame); };
   function note(amp) {
     const source = new ConstantSourceNode(amp.context);
     source.connect(amp);
@@ -19,7 +20,7 @@ const PAGE = `
     const buffer = await Tone.Offline(async (context) => void new Tone.Signal(1).connect((await makeNode(context)).toDestination()), 0.2, 1, 48000);
     return buffer.getChannelData(0);
   }
-  Object.assign(window, { Tone, bindAudioParam, make, level, sleep, note, through });`;
+  Object.assign(window, { Tone, bindAudioParam, make, level, clock, until, note, through });`;
 
 describe('bindAudioParam', () => {
   const open = useBrowser({ reusesTabs: true });
@@ -35,7 +36,7 @@ describe('bindAudioParam', () => {
 
   for (const [when, mute] of Object.entries({
     'along with the binding': 'level.set(0)',
-    later: 'await sleep(0); level.set(0); await sleep(300)',
+    later: 'await Promise.resolve(); level.set(0); clock.advance(0.3)',
   })) {
     it(`starts a context in silence when the gain was muted ${when}`, async () => {
       const peak = await run(`
@@ -55,10 +56,10 @@ describe('bindAudioParam', () => {
       const context = new AudioContext();
       const [amp, analyser] = [new GainNode(context), new AnalyserNode(context, { fftSize: 32768 })];
       bindAudioParam(amp.gain, level);
-      const wait = async (seconds) => { for (const end = context.currentTime + seconds; context.currentTime < end;) await sleep(5); };
+      const wait = (seconds, end = context.currentTime + seconds) => until(() => context.currentTime >= end);
       await wait(0.05);
       level.set(0);
-      await sleep(300);
+      clock.advance(0.3);
       amp.connect(analyser).connect(context.destination);
       note(amp);
       await wait(0.1);
@@ -77,7 +78,7 @@ describe('bindAudioParam', () => {
           const node = new Node();
           parameter.reset();
           const end = bindAudioParam(node[name], parameter);
-          await sleep(0);
+          await Promise.resolve();
           parameter.setText('-60 dB');
           end();
           return node;
@@ -102,14 +103,14 @@ describe('bindAudioParam', () => {
   it("keeps Tone's own value true, and stays within the range that Tone allows", async () => {
     const values = await run(`
       await Tone.start();
-      while (!Tone.immediate()) await sleep(5);
+      await until(() => Tone.immediate());
       const [volume, filter, fade] = [new Tone.Volume(-12), new Tone.Filter(), new Tone.CrossFade()];
       const hz = make({ type: 'frequency' });
       for (const param of [volume.volume, filter.gain, fade.fade]) bindAudioParam(param, level);
       bindAudioParam(filter.frequency, hz);
       const values = [];
       for (const text of ['6', '-60', '-80']) {
-        await sleep(0);
+        await Promise.resolve();
         level.setText(text);
         hz.set(hz.value * 2);
         values.push([volume.volume, filter.gain, fade.fade, filter.frequency].map(({ value }) => String(+value.toFixed(3))).join());

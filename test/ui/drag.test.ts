@@ -1,4 +1,4 @@
-import { expect, sleep, until } from '../support/helpers.js';
+import { expect, until } from '../support/helpers.js';
 import { nextFrame, usePage, useTouch } from './support.js';
 
 const PERCENT = `{ type: 'number', min: 0, max: 100, default: 20 }`;
@@ -177,7 +177,6 @@ describe('a person at a knob or a fader', () => {
   it('gets one undo step from ten quick presses, and the next after a pause', async () => {
     const { press, rest, undone } = await open(fader);
     await press(...Array(10).fill('ArrowUp'));
-    await sleep(500);
     await rest();
     await press('ArrowLeft', 'ArrowDown', 'End', 'Home', 'Delete');
     expect(await undone()).to.eql([0, 100, 28, 30, 20]);

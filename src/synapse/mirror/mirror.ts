@@ -36,6 +36,8 @@ class Mirror implements EchoListener {
   /** The value that both sides are meant to hold, once there is one. */
   private shared: [value: ParameterValue, isOurs: boolean] | undefined;
   private readonly press: Press;
+  /** Whether the outside still has a finger on what the parameter stood for before it was reassigned. */
+  private isReleaseDue = false;
   private isHeld = false;
   private isStopped = false;
 
@@ -55,7 +57,11 @@ class Mirror implements EchoListener {
       value: (value, origin) => origin === this.origin || this.send(value),
       gestures: (gestures) => this.hold(gestures.length > 0),
       spec: () => this.sendIfUnshared(),
-      reassign: () => (echoes.dropDelayed(), this.sendIfUnshared()),
+      reassign: () => {
+        this.isReleaseDue = (this.isReleaseDue || this.press.isDown) && parameter.value !== false;
+        echoes.dropDelayed();
+        this.sendIfUnshared();
+      },
       dispose: () => this.stop(),
     });
     // Some sources greet a new listener with what they hold, which is about to be overwritten.
@@ -88,6 +94,9 @@ class Mirror implements EchoListener {
     const { parameter } = this;
     if (parameter.isDisposed) return;
     if (parameter.value !== undefined && this.echoes.isAlike(value, parameter.value)) return;
+    const isStrayRelease = this.isReleaseDue && value === false;
+    this.isReleaseDue = false;
+    if (isStrayRelease) return this.send(parameter.value);
     roundsByOrigin.set(this.origin, isReaction ? this.roundsOfLastWrite + 1 : 0);
     this.attempt(() => {
       // A listener may answer from inside `set`, so what it sends must come after this.

@@ -1,6 +1,5 @@
-import { domainOf, type Parameter } from '../../index.js';
-import { setAttribute, type Control, type Wiring } from './control.js';
-import { releaserOf } from './hold.js';
+import { domainOf, hold, type Hold, type Parameter } from '../../index.js';
+import { setAttribute, type Handler, type Wiring } from './handler.js';
 import { followPointer } from './pointer.js';
 
 function isPressKey({ key }: KeyboardEvent): boolean {
@@ -8,23 +7,21 @@ function isPressKey({ key }: KeyboardEvent): boolean {
 }
 
 /** A button holds a momentary while it is down, fires a trigger, and steps anything else to its next state. */
-export function buttonControl(button: HTMLElement, parameter: Parameter, { on, attempt }: Wiring): Control {
+export function buttonControl(button: HTMLElement, parameter: Parameter, { on, attempt }: Wiring): Handler {
   const isMomentary = (): boolean => parameter.spec.role === 'momentary';
-  /** Releases what is held. */
-  let pressed: (() => void) | undefined;
+  let pressed: Hold | undefined;
   let stopFollowing: (() => void) | undefined;
   /** Whether the click that ends this press is still to come, and has nothing left to do. */
   let hasPressed = false;
   const press = (): void => {
     if (pressed) return;
-    pressed = releaserOf(parameter, button);
-    attempt(() => parameter.set(true, button));
+    attempt(() => (pressed = hold(parameter, { origin: button })).set(true));
   };
   const release = (): void => {
-    const held = pressed;
+    const ended = pressed;
     stopFollowing?.();
     pressed = stopFollowing = undefined;
-    held?.();
+    ended?.end();
   };
   on('pointerdown', (event) => {
     hasPressed = event.button === 0 && isMomentary();

@@ -1,5 +1,5 @@
 import { domainOf, textOf, type Parameter, type ParameterDomain, type ParameterValue } from '../../index.js';
-import type { Control, Wiring } from './control.js';
+import type { Handler, Wiring } from './handler.js';
 
 const MAX_LISTED_NUMBERS = 1000;
 
@@ -20,7 +20,7 @@ export function optionsOf({ choices, states, fromPosition }: ParameterDomain): r
 }
 
 /** Options that the page wrote are kept if they are the parameter's values; otherwise the options are made here. */
-export function selectControl(select: HTMLSelectElement, parameter: Parameter, { on, attempt }: Wiring): Control {
+export function selectControl(select: HTMLSelectElement, parameter: Parameter, { on, attempt }: Wiring): Handler {
   let values = new Map<string, ParameterValue>();
   let listed: [Parameter['spec'], Parameter['metadata']] | undefined;
   let areAuthored = select.options.length > 0;
@@ -48,7 +48,7 @@ export function selectControl(select: HTMLSelectElement, parameter: Parameter, {
   };
 }
 
-export function checkboxControl(input: HTMLInputElement, parameter: Parameter, { on, attempt }: Wiring): Control {
+export function checkboxControl(input: HTMLInputElement, parameter: Parameter, { on, attempt }: Wiring): Handler {
   on('change', () => attempt(() => parameter.setNormalized(+input.checked, input)));
   return { refresh: () => void (input.checked = parameter.normalized >= 0.5) };
 }

@@ -1,5 +1,5 @@
 import { domainOf, type Parameter } from '../../index.js';
-import { setAttribute, type Control, type Wiring } from './control.js';
+import { setAttribute, type Handler, type Wiring } from './handler.js';
 import { exactText } from './exact-text.js';
 import { Stepper } from './stepper.js';
 
@@ -16,7 +16,7 @@ export function fieldControl(
   field: HTMLInputElement | HTMLTextAreaElement,
   parameter: Parameter,
   wiring: Wiring,
-): Control {
+): Handler {
   const { on, attempt, clearRefusal } = wiring;
   const isNumber = field.type === 'number';
   if (isNumber) setAttribute(field, 'step', field.getAttribute('step') ?? 'any');

@@ -1,6 +1,5 @@
-import { domainOf, type Parameter, type ParameterDomain } from '../../index.js';
-import { setAttribute, type Control, type Wiring } from './control.js';
-import { hold, isMovable } from './hold.js';
+import { domainOf, hold, type Hold, type Parameter, type ParameterDomain } from '../../index.js';
+import { isMovable, setAttribute, type Handler, type Wiring } from './handler.js';
 import { followPointer } from './pointer.js';
 import { endSteps, Stepper } from './stepper.js';
 
@@ -29,31 +28,31 @@ function stepOf({ states, toPosition, fromPosition }: ParameterDomain): string {
 }
 
 /** A range input runs over positions, so that it follows the parameter's scale. The browser does the dragging. */
-export function rangeControl(input: HTMLInputElement, parameter: Parameter, { on, attempt }: Wiring): Control {
+export function rangeControl(input: HTMLInputElement, parameter: Parameter, { on, attempt }: Wiring): Handler {
   Object.assign(input, { min: '0', max: '1' });
   const stepper = new Stepper(input, parameter, 'arrow');
   let shownDomain: ParameterDomain | undefined;
-  /** The pointer that is down. Without `endGesture` it was meant for the parameter's former target. */
-  let drag: { stop(): void; endGesture?: () => void } | undefined;
+  /** The pointer that is down. If its hold has ended, it was meant for the parameter's former target. */
+  let drag: { stop(): void; readonly grip: Hold } | undefined;
   const release = (): void => {
     const ended = drag;
     drag = undefined;
     ended?.stop();
-    ended?.endGesture?.();
+    ended?.grip.end();
   };
   on('pointerdown', (event) => {
     if (event.button !== 0 || drag || !isMovable(parameter)) return;
     endSteps();
-    drag = { endGesture: hold(parameter, input), stop: followPointer(input, event, { end: release }) };
+    drag = { grip: hold(parameter, { origin: input }), stop: followPointer(input, event, { end: release }) };
   });
   on('input', () =>
     attempt(() => {
-      if (drag && !drag.endGesture) return;
+      if (drag) return void drag.grip.setNormalized(input.valueAsNumber);
       const { value, normalized } = parameter;
       const moved = input.valueAsNumber - normalized;
       parameter.setNormalized(input.valueAsNumber, input);
       // Assistive technology sends no keys, and its step may be too small to leave an uneven state.
-      const isStuck = !drag && parameter.value === value && Math.abs(moved) > 1e-6;
+      const isStuck = parameter.value === value && Math.abs(moved) > 1e-6;
       if (isStuck && input.step === 'any' && shownDomain?.states && shownDomain.states <= MAX_STEPPED_STATES)
         parameter.nudge(Math.sign(moved), input);
     }),
@@ -74,9 +73,7 @@ export function rangeControl(input: HTMLInputElement, parameter: Parameter, { on
       stepper.end();
     },
     abandon(): void {
-      const endGesture = drag?.endGesture;
-      if (drag) drag.endGesture = undefined;
-      endGesture?.();
+      drag?.grip.end();
       stepper.abandon();
     },
   };

@@ -1,7 +1,7 @@
 // Every fader and knob runs on this: the pointer is handled here, and the keys and the wheel go to a Stepper.
-import { domainOf, type Parameter, type ParameterDomain } from '../../index.js';
-import { setAttribute, type Control } from './control.js';
-import { hold, isMovable } from './hold.js';
+import { domainOf, hold, type Parameter, type ParameterDomain } from '../../index.js';
+import { clamp } from '../../types/axis.js';
+import { isMovable, setAttribute, type Handler } from './handler.js';
 import { followPointer } from './pointer.js';
 import { endSteps, Stepper } from './stepper.js';
 import { anchorOf, wraps } from './stops.js';
@@ -21,17 +21,13 @@ const EVENTS = ['pointerdown', 'dblclick', 'keydown', 'focus'];
 /** A wheel listener makes the page's scrolling wait for scripts, so only the focused control has one. */
 const FOCUSED_EVENTS = ['wheel', 'keyup', 'blur'];
 
-function clamp(position: number): number {
-  return Math.min(1, Math.max(0, position));
-}
-
 /** A number's own value, and else its place in the list. */
 function ariaNumber({ choices }: ParameterDomain, value: Parameter['value']): string {
   return `${choices ? choices.indexOf(value) : typeof value === 'number' ? value : 0}`;
 }
 
 /** Shows a parameter's position and range on an element, as custom properties and ARIA values. */
-export class Gauge implements Control {
+export class Gauge implements Handler {
   private shownDomain: ParameterDomain | undefined;
   private shownFormat: unknown;
 
@@ -131,7 +127,7 @@ export class Slider extends Gauge {
   }
 
   private reset(): void {
-    if (isMovable(this.parameter)) this.stepper.once(() => this.parameter.reset(this.element));
+    if (isMovable(this.parameter)) this.stepper.reset();
   }
 
   private press(press: PointerEvent): void {
@@ -150,6 +146,7 @@ export class Slider extends Gauge {
     let last = press[along];
     /** Undefined until the press is a drag. It is not snapped, so that small moves add up to a step. */
     let position: number | undefined;
+    let written = parameter.value;
     const move = (event: PointerEvent): void => {
       const moved = event[along] - last;
       if (position === undefined) {
@@ -163,11 +160,13 @@ export class Slider extends Gauge {
       }
       if (!moved) return;
       last = event[along];
+      // Where another writer has moved the value, the drag goes on from there.
+      if (parameter.value !== written) position = parameter.normalized;
       // Past its end a fader waits for the pointer to come back to the cap, whereas a knob turns back at once.
-      if (event.shiftKey || !isFader) position = clamp(position);
+      if (event.shiftKey || !isFader) position = clamp(position, 0, 1);
       position += (moved / pixels) * (event.shiftKey ? FINE : 1);
       if (!isFader && wraps(parameter)) position -= Math.floor(position);
-      parameter.setNormalized(clamp(position), element);
+      written = grip.setNormalized(clamp(position, 0, 1));
     };
     const end = (release?: PointerEvent): void => {
       this.endDrag?.();
@@ -179,15 +178,15 @@ export class Slider extends Gauge {
       this.lastTapAt = release.timeStamp;
     };
     const stop = followPointer(element, press, { move, end });
-    let endGesture: (() => void) | undefined = undefined;
-    const endDrag = (this.endDrag = (): void => {
+    const endDrag = (): void => {
       this.endDrag = undefined;
       stop();
-      endGesture?.();
-    });
-    endGesture = hold(parameter, element);
+    };
+    this.endDrag = endDrag;
+    const grip = hold(parameter, { origin: element, onEnd: endDrag });
     // A listener of the gesture may have ended the binding already.
-    if (this.endDrag !== endDrag) endGesture();
-    else if (parameter.spec.role === 'momentary') parameter.set(true, element);
+    if (!this.endDrag) return grip.end();
+    this.endDrag = (): void => grip.end();
+    if (parameter.spec.role === 'momentary') grip.set(true);
   }
 }

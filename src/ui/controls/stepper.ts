@@ -1,5 +1,6 @@
-import type { Parameter } from '../../index.js';
-import { hold, isMovable } from './hold.js';
+import { domainOf, hold, SilenceTimer, type Hold, type Parameter } from '../../index.js';
+import { makerOf } from '../../synapse/index.js';
+import { isMovable } from './handler.js';
 import { step, type StepSize } from './stops.js';
 
 /** Steps with less than this between them are one gesture, and so one undo step. */
@@ -19,14 +20,14 @@ const DIRECTIONS: ReadonlyMap<string, number> = /* @__PURE__ */ new Map([
 ]);
 
 /** The steps in progress. A person steps one control at a time. */
-let run: { readonly stepper: Stepper; readonly endGesture: () => void; timer?: number } | undefined;
+let run: { readonly stepper: Stepper; readonly grip: Hold; readonly pause: SilenceTimer } | undefined;
 
 /** Ends the steps in progress without waiting for the pause, so that what follows is another undo step. */
 export function endSteps(): void {
   const ended = run;
   run = undefined;
-  clearTimeout(ended?.timer);
-  ended?.endGesture();
+  ended?.pause.cancel();
+  ended?.grip.end();
 }
 
 /** The keys and the wheel of one control. */
@@ -60,15 +61,14 @@ export class Stepper {
 
   /** A slider's keys: those of `keyDown`, Home and End for the ends, and Delete for the default. */
   sliderKeyDown(event: KeyboardEvent, reversed: readonly string[]): void {
-    const { parameter, element } = this;
+    const { parameter } = this;
     const { key } = event;
     if (this.keyDown(event, reversed) || event.altKey || event.ctrlKey || event.metaKey) return;
     if (!/^(Home|End|Delete|Backspace)$/.test(key) || !isMovable(parameter)) return;
     event.preventDefault();
     if ((this.isAbandoned &&= event.repeat)) return;
-    this.once(() =>
-      key === 'Home' || key === 'End' ? parameter.setNormalized(+(key === 'End'), element) : parameter.reset(element),
-    );
+    if (key === 'Home' || key === 'End') this.once((grip) => grip.setNormalized(+(key === 'End')));
+    else this.reset();
   }
 
   keyUp({ key }: KeyboardEvent): void {
@@ -93,23 +93,18 @@ export class Stepper {
   }
 
   step(direction: number, size: StepSize = this.size, pauseMs: number = PAUSE_MS): void {
+    const { parameter, element } = this;
     if (run?.stepper !== this) {
       endSteps();
-      run = { stepper: this, endGesture: hold(this.parameter, this.element) };
+      const pause = new SilenceTimer(makerOf(parameter).registry.clock, endSteps);
+      run = { stepper: this, grip: hold(parameter, { origin: element }), pause };
     }
     this.endAfter(pauseMs);
-    step(this.parameter, direction, size, this.element);
+    step(parameter, direction, size, run.grip);
   }
 
-  /** Makes one write a gesture of its own. */
-  once(write: () => unknown): void {
-    endSteps();
-    const end = hold(this.parameter, this.element);
-    try {
-      write();
-    } finally {
-      end();
-    }
+  reset(): void {
+    this.once((grip) => grip.set(domainOf(this.parameter).initial));
   }
 
   end(): void {
@@ -121,9 +116,18 @@ export class Stepper {
     this.end();
   }
 
+  /** Makes one write a gesture of its own. */
+  private once(write: (grip: Hold) => unknown): void {
+    endSteps();
+    const grip = hold(this.parameter, { origin: this.element });
+    try {
+      write(grip);
+    } finally {
+      grip.end();
+    }
+  }
+
   private endAfter(ms: number): void {
-    if (run?.stepper !== this) return;
-    clearTimeout(run.timer);
-    run.timer = setTimeout(endSteps, ms) as unknown as number;
+    if (run?.stepper === this) run.pause.restart(ms / 1000);
   }
 }

@@ -1,4 +1,4 @@
-import { domainOf, textOf, type Parameter } from '../../index.js';
+import { domainOf, textOf, type Hold, type Parameter } from '../../index.js';
 
 const PERCENT = 0.01;
 /** Up to this many states, as many as a MIDI controller has, an arrow visits each. */
@@ -52,10 +52,10 @@ function roundValueAt(parameter: Parameter, position: number): number {
 }
 
 /** Moves one step up (1) or down (-1): by at least one state, and no further than the next stop. */
-export function step(parameter: Parameter, direction: number, size: StepSize, origin: unknown): void {
+export function step(parameter: Parameter, direction: number, size: StepSize, grip: Hold): void {
   const { states, toPosition, fromPosition } = domainOf(parameter);
   const isOneState = states > 0 && size !== 'page' && (size !== 'arrow' || states <= FEW_STATES);
-  if (isOneState) return void parameter.nudge(direction, origin);
+  if (isOneState) return void grip.nudge(direction);
   const from = parameter.normalized;
   // Rounding keeps a hundred steps from stopping just short of the end.
   const aim = +(from + direction * SHARES[size]).toFixed(11);
@@ -66,8 +66,8 @@ export function step(parameter: Parameter, direction: number, size: StepSize, or
     if (distance > SAME && distance <= reach) [landing, reach] = [stop, distance];
   }
   const target = wraps(parameter) && (aim < 0 || aim > 1) ? aim - direction : aim;
-  if (landing !== undefined) parameter.set(landing, origin);
-  else if (!states) parameter.set(roundValueAt(parameter, target), origin);
-  else if (fromPosition(target) === parameter.value) parameter.nudge(direction, origin);
-  else parameter.setNormalized(target, origin);
+  if (landing !== undefined) grip.set(landing);
+  else if (!states) grip.set(roundValueAt(parameter, target));
+  else if (fromPosition(target) === parameter.value) grip.nudge(direction);
+  else grip.setNormalized(target);
 }

@@ -1,6 +1,5 @@
-import type { Parameter, Scope } from '../../index.js';
-import { observeScope } from '../../registry/scope.js';
-import { isRemote } from '../../synapse/index.js';
+import { observeScope, systemClock, type Parameter, type Scope } from '../../index.js';
+import { isHeldHere } from '../../state/undo/recorder.js';
 import { FrameRequest } from './frame.js';
 import { Row } from './row.js';
 import { Sections, type PlacedRow } from './sections.js';
@@ -9,7 +8,6 @@ interface Entry extends PlacedRow {
   place: readonly string[];
   /** What the sections depend on, to tell when they have to be laid out again. */
   layoutKey: string;
-  stop(): void;
 }
 
 /** What a board tells its panel. */
@@ -24,10 +22,6 @@ function placeOf({ namespace, metadata, isSuper, isBound }: Parameter): string[]
   const [root = '', ...segments] = namespace.split('/');
   // A bound SuperParameter has its partner's metadata, but stays where it was made.
   return [root, ...((isSuper && isBound ? undefined : metadata.group) ?? segments)];
-}
-
-function isHeldHere({ gestures, spec }: Parameter): boolean {
-  return spec.role !== 'momentary' && spec.role !== 'output' && gestures.some(({ origin }) => !isRemote(origin));
 }
 
 /** A large scope gets this many controls at once, and the rest as they come into view or in the time between frames. */
@@ -90,7 +84,6 @@ export class Board {
 
   close(): void {
     this.stopWatching();
-    for (const parameter of this.entries.keys()) this.remove(parameter);
     this.frame.cancel();
     this.stopBuilding();
   }
@@ -100,7 +93,7 @@ export class Board {
     for (const row of rows) if (this.unbuilt.delete(row)) row.paint();
   }
 
-  private add(parameter: Parameter): void {
+  private add(parameter: Parameter): () => void {
     const row = new Row(parameter);
     const repaint = (): void => {
       if (!this.unbuilt.has(row)) this.stale.add(row);
@@ -123,23 +116,21 @@ export class Board {
       this.noteLayout(entry);
       repaint();
     };
-    observer.dispose = (): void => this.remove(parameter);
-    const entry: Entry = { row, place: placeOf(parameter), layoutKey: '', stop: parameter.observe(observer) };
+    const stop = parameter.observe(observer);
+    const entry: Entry = { row, place: placeOf(parameter), layoutKey: '' };
     this.entries.set(parameter, entry);
     this.unbuilt.add(row);
     this.noteLayout(entry);
     this.frame.request();
-  }
-
-  private remove(parameter: Parameter): void {
-    const { row, stop } = this.entries.get(parameter)!;
-    stop();
-    row.detach();
-    for (const collection of [this.stale, this.unbuilt]) collection.delete(row);
-    this.moving.delete(parameter);
-    this.entries.delete(parameter);
-    this.isLayoutStale = true;
-    this.frame.request();
+    return (): void => {
+      stop();
+      row.detach();
+      for (const collection of [this.stale, this.unbuilt]) collection.delete(row);
+      this.moving.delete(parameter);
+      this.entries.delete(parameter);
+      this.isLayoutStale = true;
+      this.frame.request();
+    };
   }
 
   private noteLayout(entry: Entry): void {
@@ -165,17 +156,19 @@ export class Board {
   }
 
   private startBuilding(): void {
+    // The budget is for real work, so it goes by real time.
+    const nowMs = (): number => systemClock.now() * 1000;
     const { port1, port2 } = (this.builder = new MessageChannel());
     port1.onmessage = ({ data: askedAt }): void => {
-      const now = performance.now();
+      const now = nowMs();
       const deadline = now + Math.min(LONGEST_TASK_MS, Math.max(SHORTEST_TASK_MS, now - askedAt));
       for (const row of this.unbuilt) {
         this.build([row]);
-        if (performance.now() > deadline) return port2.postMessage(performance.now());
+        if (nowMs() > deadline) return port2.postMessage(nowMs());
       }
       this.stopBuilding();
     };
-    port2.postMessage(performance.now());
+    port2.postMessage(nowMs());
   }
 
   private stopBuilding(): void {

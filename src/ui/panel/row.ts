@@ -1,7 +1,7 @@
 import { messageOf } from '../../errors/error.js';
 import { domainOf, textOf, type Parameter, type ParameterDomain, type ParameterObserver } from '../../index.js';
 import { attach, type Attachment, type InputElement } from '../bind-input.js';
-import { onRetarget, setAttribute, type Control } from '../controls/control.js';
+import { onRetarget, setAttribute, type Handler } from '../controls/handler.js';
 import { Gauge, Slider } from '../controls/slider.js';
 import { markedValues } from '../controls/stops.js';
 import { kindOf, lookAmong, marker, partsOf, safeColor, widthOf, type Kind, type Look } from './markup.js';
@@ -22,7 +22,7 @@ export class Row {
   private kind: Kind | undefined;
   private look: Look | undefined;
   private parts: HTMLElement[] = [];
-  private gauge: Control | undefined;
+  private gauge: Handler | undefined;
   /** That of the control, or beside a slider that of the value's field, from when it is first opened. */
   private attachment: Attachment | undefined;
   private shownMetadata: Parameter['metadata'] | undefined;

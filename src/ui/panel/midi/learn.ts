@@ -14,7 +14,7 @@ import { sourceName } from './wording.js';
 type MidiSource = MidiMap | (() => Promise<MidiMap>);
 
 /** What learning needs of its panel. */
-interface LearnHost {
+interface LearnPanel {
   readonly root: ShadowRoot;
   rows(): readonly Row[];
   /** Without a message, it takes the present one away. */
@@ -40,7 +40,7 @@ export class MidiLearn {
 
   constructor(
     private readonly source: MidiSource,
-    private readonly host: LearnHost,
+    private readonly host: LearnPanel,
   ) {
     if (typeof source !== 'function') this.follow(source);
     // A refusal is shown by whoever pressed the button.

@@ -1,7 +1,7 @@
-import type { Parameter, ParameterObserver } from '../../index.js';
+import { domainOf, type Parameter, type ParameterObserver } from '../../index.js';
 
 /** The part of a binding that is particular to one kind of element. */
-export interface Control {
+export interface Handler {
   /** Shows the parameter's current state. */
   refresh(): void;
   /** Ends a gesture or an edit that is still in progress. */
@@ -17,6 +17,11 @@ export interface Wiring {
   /** Runs a write, and says whether the parameter took it. A refusal is shown rather than thrown. */
   attempt(write: () => unknown): boolean;
   clearRefusal(): void;
+}
+
+/** Whether a person may move the parameter. A SuperParameter can lose its positions, or become an output. */
+export function isMovable(parameter: Parameter): boolean {
+  return !parameter.isDisposed && parameter.spec.role !== 'output' && domainOf(parameter).hasPosition;
 }
 
 /** Sets an attribute only if it differs, since even an equal one makes the browser work. */
