@@ -11,6 +11,9 @@ describe('the import rules @integration', () => {
       'network/client/across': ['../host/leaf', 'imports-point-down'],
       'midi/private': ['../registry/leaf', 'public-entry-points-only'],
       'midi/public': ['../index'],
+      'integration/private': ['../registry/leaf', 'public-entry-points-only'],
+      'osc/shared': ['../integration/leaf'],
+      'registry/inside': ['../synapse/leaf', 'through-the-face'],
       'state/package': ['jsep', 'small-core'],
       'network/host/node': ['node:fs', 'no-node-here'],
       'ui/hub': ['../network/hub/leaf', 'no-node-here'],
@@ -21,7 +24,9 @@ describe('the import rules @integration', () => {
     };
     const leaves = [
       'index',
-      ...['registry', 'adapters', 'realtime', 'network/host', 'network/hub'].map((folder) => `${folder}/leaf`),
+      ...['registry', 'synapse', 'integration', 'adapters', 'realtime', 'network/host', 'network/hub'].map(
+        (folder) => `${folder}/leaf`,
+      ),
     ];
     const files = Object.fromEntries([
       ...leaves.map((name) => [`src/${name}.ts`, 'export type T = 1;']),

@@ -83,6 +83,17 @@ describe('a person at a knob or a fader', () => {
     });
   }
 
+  it('goes on from a value that another writer set during the drag', async () => {
+    const { page, moveTo, value } = await open(CONTROLS["a knob of one's own"]);
+    await moveTo(0);
+    await page.mouse.down();
+    await moveTo(-0.1);
+    await page.evaluate('level.set(90)');
+    await moveTo(-0.08);
+    await page.mouse.up();
+    expect(await value()).to.be.closeTo(92, 0.1);
+  });
+
   for (const [name, control] of Object.entries(CONTROLS)) {
     describe(`at ${name}`, () => {
       it('gets only the default from an unsteady double-click, and the dragged value from a click and a drag', async () => {
