@@ -46,18 +46,18 @@ describe("the panel's controls, where features meet", () => {
     expect(await run('while (steps.undo());')).to.eql([20, 20]);
   });
 
-  it('keep the dragged value through a preset, and undo both', async () => {
+  it('drag on from the value of a preset, and undo both', async () => {
     const { page, moveTo, run } = await open();
     await page.mouse.down();
     await moveTo(0.4);
-    await run('applyPreset(set, { format: 1, values: { first: 90, second: 90 } })');
+    await run('applyPreset(set, { format: 1, values: { first: 70, second: 90 } })');
     await moveTo(0.5);
     await page.mouse.up();
-    expect(await run('')).to.eql([50, 90]);
+    expect(await run('')).to.eql([80, 90]);
     for (let i = 0; i < 3; i++) await page.keyboard.press('Control+z');
     expect(await run('')).to.eql([20, 20]);
     for (let i = 0; i < 3; i++) await page.keyboard.press('Control+y');
-    expect(await run('')).to.eql([50, 90]);
+    expect(await run('')).to.eql([80, 90]);
   });
 
   it('write nothing more and hold nothing when the knob is disposed in a drag, a run of steps or an edit', async () => {
