@@ -1,4 +1,5 @@
 import { observeScope, type Parameter, type Scope } from '../index.js';
+import type { SentValues } from '../integration/sent-values.js';
 import { MAX_PATTERN_LENGTH, MAX_PATTERN_MATCHES, MAX_PATTERN_STEPS } from './limits.js';
 import { refuse } from './problems.js';
 import { typeTagOf, type Form } from './values.js';
@@ -11,6 +12,8 @@ export interface Method {
   readonly parameter: Parameter;
   /** The type tag of its value. */
   tag: string;
+  /** What a switch was lately sent as, to any peer. */
+  sent: SentValues | undefined;
 }
 
 /** A group, a parameter or both. */
@@ -171,7 +174,7 @@ export class AddressSpace {
         children.set(name, { address: address.slice(0, end), parent: node, children: undefined, method: undefined });
       node = children.get(name)!;
     }
-    const method: Method = { address, parameter, tag: typeTagOf(parameter.spec) };
+    const method: Method = { address, parameter, tag: typeTagOf(parameter.spec), sent: undefined };
     this.methods.set(address, (node.method = method));
     const stop = this.observe(method);
     for (const listener of this.listeners) listener.added?.(method);

@@ -52,23 +52,23 @@ export class Holds implements SpaceListener {
 
   constructor(private readonly clock: Clock) {}
 
-  touch(method: Method, peer: Peer, isDown: boolean): void {
+  touch(method: Method, peer: Peer): void {
     const { touches } = this;
-    if (!isDown)
-      return touches
-        .of(method, peer)
-        .slice(0, 1)
-        .forEach((finger) => touches.lift(method.address, finger));
     const finger = touches.put(method, peer);
     finger.silence ??= new SilenceTimer(this.clock, () => touches.lift(method.address, finger));
     finger.silence.restart(TOUCH_SILENCE_MS / 1000);
     finger.grip ??= hold(method.parameter, { origin: peer.origin });
   }
 
+  untouch(method: Method, peer: Peer): void {
+    const [touch] = this.touches.of(method, peer);
+    if (touch) this.touches.lift(method.address, touch);
+  }
+
   /** Writes a momentary, which stays down while another writer presses it. Of a trigger it only notes the finger. */
   press(method: Method, peer: Peer, isDown: boolean): void {
     const { parameter, address } = method;
-    if (!isDown) for (const finger of this.presses.of(method, peer)) this.presses.lift(address, finger);
+    if (!isDown) for (const finger of this.pressesOf(method, peer)) this.presses.lift(address, finger);
     const finger: Partial<Finger> = isDown ? this.presses.put(method, peer) : {};
     if (method.tag === 'N' || (parameter.value === false && !isDown)) return;
     // Even a release without a press goes through a hold, which knows whether another writer presses.
@@ -79,12 +79,14 @@ export class Holds implements SpaceListener {
 
   /** Keeps a touch alive. Returns false for what ends a drag or a press that began before the knob was reassigned. */
   admitsWrite(method: Method, peer: Peer, argument: Argument): boolean {
-    if (!this.touches.size && !this.presses.size) return true;
-    const stale = this.presses.of(method, peer).filter(({ isStale }) => isStale);
-    for (const finger of stale) this.presses.lift(method.address, finger);
+    const { address } = method;
+    if (!this.touches.has(address) && !this.presses.has(address)) return true;
+    const isRelease = argument === 0;
+    const stale = this.pressesOf(method, peer).filter((press) => press.isStale && (isRelease || press.peer === peer));
+    for (const finger of stale) this.presses.lift(address, finger);
     const [touch] = this.touches.of(method, peer);
     touch?.silence!.restart(TOUCH_SILENCE_MS / 1000);
-    return !touch?.isStale && !(stale.length && argument === 0);
+    return !touch?.isStale && !(stale.length && isRelease);
   }
 
   isTouching({ address }: Method, peer: Peer): boolean {
@@ -117,5 +119,12 @@ export class Holds implements SpaceListener {
   removed(method: Method): void {
     this.reassigned(method);
     for (const finger of this.touches.at(method.address)) this.touches.lift(method.address, finger);
+  }
+
+  /** A connection presses and releases for itself, so only datagrams stand in for each other. */
+  private pressesOf(method: Method, peer: Peer): Finger[] {
+    return this.presses
+      .of(method, peer)
+      .filter((press) => press.peer === peer || (press.peer.channel.isUdp && peer.channel.isUdp));
   }
 }

@@ -205,6 +205,7 @@ export class Peer {
     const address = form === 'position' ? `${method.address}/normalized` : method.address;
     this.room--;
     this.channel.send(writeMessage(address, toArguments(value, tagOf(method, form), !!this.channel.client)), address);
+    if (method.tag === 'T') (method.sent ??= new SentValues(this.clock, ECHO_MS)).note(Number(value));
     const view = this.views.get(method);
     if (view?.form !== form) return;
     view.shown = value;

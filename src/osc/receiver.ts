@@ -91,7 +91,7 @@ export class Receiver {
       const holdSteps = (this.holdSteps = [] as (() => void)[]);
       const shown = steps.map((step) => {
         const [method, aspect, argument] = step;
-        if (aspect === 'touch') holdSteps.push(() => this.holds.touch(method, peer, !!argument));
+        if (aspect === 'touch') holdSteps.push(() => this.holds[argument ? 'touch' : 'untouch'](method, peer));
         else if (!isAsking(step)) return this.write(method, aspect, argument, peer, steps.length === 1);
         return null;
       });
@@ -136,6 +136,8 @@ export class Receiver {
     if (isLone && typeof argument === 'number' && (peer.twin ?? peer).isEcho(method, form, argument)) return null;
     if (tag === 'T' && parameter.spec.role === 'momentary') {
       const isDown = isPress(parameter, form, argument);
+      // A press that comes back, from any peer or round a ring, would keep the button down for the release that it awaits.
+      if (isDown && parameter.value && method.sent?.has(1)) return null;
       this.holdSteps.push(() => this.holds.press(method, peer, isDown));
       return form === 'position' ? (argument as number) : isDown;
     }

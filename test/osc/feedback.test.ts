@@ -1,5 +1,5 @@
 import { Socket } from 'node:dgram';
-import { applyPreset, batch, capturePreset, History } from '../../src/index.js';
+import { applyPreset, batch, capturePreset, History, hold } from '../../src/index.js';
 import { startOsc } from '../../src/osc/index.js';
 import { freePort } from '../network/support.js';
 import { suiteClock, useClock } from '../support/clock.js';
@@ -212,6 +212,17 @@ describe('OSC feedback', () => {
       const servers = await ring([number({ max: 1 }), number({ min: 5, max: 9, default: 7 })]);
       await rest(servers, () => servers[0].registry.get('s/x').set(0.5));
       expect(servers.map(({ registry }) => registry.get('s/x').value)).to.eql([1, 5]);
+    });
+
+    it('releases a press that has come round a ring', async () => {
+      const servers = await ring([number(), number(), number()]);
+      const [grip, values] = [hold(servers[0].get('gate')), () => servers.map(({ get }) => get('gate').value)];
+      grip.set(true);
+      await quiet(1000);
+      expect(values()).to.eql([true, true, true]);
+      grip.end();
+      await quiet(1000);
+      expect(values()).to.eql([false, false, false]);
     });
 
     it('comes to rest in a ring of three', async () => {

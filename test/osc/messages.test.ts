@@ -205,9 +205,26 @@ describe('an OSC message', () => {
     grip.set(true);
     for (const value of [0, 0, 'Off']) expect(await after(server.send('/synth/gate', value))).to.equal(true);
     grip.end();
+    clock.advance(1000);
     expect([gate.value, gate.gestures, server.errors]).to.eql([false, [], []]);
     // As oscsend does it: each message from a new port.
     expect([await after(server.send('/synth/gate', 1)), await after(fromOther(0))]).to.eql([true, false]);
+  });
+
+  it("ends no press by a connection's 0, and no stale one by another sender's value", async () => {
+    const server = await rig.pair();
+    const [stream, other, knob] = [await rig.tcp(server), await rig.udp(), server.registry.createSuper('desk', 'knob')];
+    knob.bindFrom(server.get('gate'));
+    await server.send('/desk/knob', 1);
+    await server.handled();
+    stream.send(bundle([message('/desk/knob', 0), message('/synth/voices', 2)]));
+    await until(() => server.get('voices').value === 2);
+    expect(knob.value).to.equal(true);
+    knob.bindFrom(server.get('mix'));
+    await other.sendTo(server, message('/desk/knob', 0.5));
+    await server.send('/desk/knob', 0);
+    await server.handled();
+    expect(knob.value).to.equal(0.5);
   });
 
   it('neither presses nor releases by a bundle that is refused', async () => {
