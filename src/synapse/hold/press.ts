@@ -32,10 +32,9 @@ export class Press {
     const { parameter, origin } = this;
     const rest = this.restOf(parameter);
     if (rest === undefined) return parameter.set(value, origin);
-    const isPressing = presentDomainOf(parameter).constrain(value, parameter) !== rest;
-    if (isPressing) this.begin();
-    else this.forget();
-    return isPressing || !Press.isPressed(parameter) ? parameter.set(value, origin) : parameter.value;
+    if (presentDomainOf(parameter).constrain(value, parameter) !== rest) this.begin();
+    else if (this.down || Press.isPressed(parameter)) return (this.release(), parameter.value);
+    return parameter.set(value, origin);
   }
 
   /** Takes a press that this writer has made by other means for its own. */
