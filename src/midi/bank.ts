@@ -97,7 +97,7 @@ export class Bank {
       ? this.page.value
       : values[Math.min(place, values.length - 1)];
     batch(() => {
-      this.page.changeType({ type: 'stringArray', values, value });
+      if (!this.page.isDisposed) this.page.changeType({ type: 'stringArray', values, value });
       this.show();
     });
   }
@@ -129,6 +129,8 @@ export class Bank {
     batch(() =>
       this.knobs.forEach((knob, i) => {
         const member = members[i];
+        // A client of a hub can dispose of a slot.
+        if (knob.isDisposed) return;
         if (member && !member.isDisposed) return knob.bindFrom(member);
         knob.unbind();
         knob.changeType({ ...SPARE, value: 0 });

@@ -101,6 +101,8 @@ describe('a press or a drag, from any source', () => {
               exchange();
               if (isButton) expect(knob.value, 'the button').to.equal(true);
             }
+            // A bank lays its pages out again at the end of the tick.
+            await Promise.resolve();
             exchange();
           }
           for (const source of sources) await letGo(source, 'up');

@@ -127,30 +127,30 @@ export const SOURCES: Record<string, (rig: any, knob: any) => Source | Promise<S
   },
   mirror(_, knob) {
     let announce;
-    const close = mirror(knob, {
-      write: (value) => announce(value),
-      subscribe: (listener) => void (announce = listener),
-    });
-    return { knob, press: () => announce(true), release: () => announce(false), close };
+    let isDown = false;
+    // An outside button that is told to go up has no release left to announce.
+    const write = (value) => ((isDown &&= value !== false), announce(value));
+    const close = mirror(knob, { write, subscribe: (listener) => void (announce = listener) });
+    return { knob, press: () => announce((isDown = true)), release: () => isDown && announce((isDown = false)), close };
   },
   audio({ registry }, knob) {
     const bridge = new RealtimeBridge(registry.select(knob.namespace));
     const audio = new RealtimeParameters(bridge.handle);
     const slot = audio.get(knob.id);
+    /** The audio side keeps the position that it had when the bridge ended, which is a press only of a momentary. */
+    let lastSpec;
     const exchange = () => {
       for (let block = 0; block < 4; block++) {
         bridge.poll();
         audio.processEvents();
       }
-      return knob.isDisposed || knob.spec.role === 'momentary'
-        ? [{ spec: { role: 'momentary' }, value: slot.value, gestures: [] }]
-        : [];
+      return [{ path: 'the audio side', spec: lastSpec ?? knob.spec, value: slot.value, gestures: [] }];
     };
     return {
       knob,
       press: () => slot.set(true),
       release: () => slot.set(false),
-      close: () => bridge.dispose(),
+      close: () => ((lastSpec = knob.spec), bridge.dispose()),
       exchange,
     };
   },
