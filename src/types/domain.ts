@@ -1,6 +1,5 @@
 import { readTyped } from '../display/notations.js';
 import { fail, refuseValue, type Subject } from '../errors/error.js';
-import { show } from '../errors/wording.js';
 import type { Axis } from './axis.js';
 import type { ParameterValue, Role, Spec } from './spec.js';
 

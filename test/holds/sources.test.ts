@@ -91,11 +91,11 @@ describe('a press or a drag, from any source', () => {
             else if (knob.isDisposed) continue;
             else if (kind === 'dispose of knob') knob.dispose();
             else if (kind === 'unbind') knob.unbind();
-            else if (kind === 'reassign') target && knob.bindFrom(target);
+            else if (kind === 'reassign') knob.bindFrom(target ?? knob);
             else if (open.has(source) && !down.has(source)) {
               const isButton = knob.spec.role === 'momentary';
               const action = isButton ? source.press : knob.spec.type === 'number' && source.drag;
-              if (!action) continue;
+              if (!action || (source.isValueOnly && knob.value === true)) continue;
               down.set(source, isButton ? [knob, ...knob.partners] : []);
               await action();
               exchange();

@@ -20,6 +20,8 @@ export interface Source {
   /** Lets go of either. */
   release(wasPress: boolean): unknown;
   close(): unknown;
+  /** It has a value and no finger, so it cannot press a button that is down already. */
+  isValueOnly?: boolean;
   /** Carries what is on its way, and gives the parameters that the far side has. */
   exchange?(): any[];
 }
@@ -131,7 +133,13 @@ export const SOURCES: Record<string, (rig: any, knob: any) => Source | Promise<S
     // An outside button that is told to go up has no release left to announce.
     const write = (value) => ((isDown &&= value !== false), announce(value));
     const close = mirror(knob, { write, subscribe: (listener) => void (announce = listener) });
-    return { knob, press: () => announce((isDown = true)), release: () => isDown && announce((isDown = false)), close };
+    return {
+      knob,
+      isValueOnly: true,
+      press: () => announce((isDown = true)),
+      release: () => isDown && announce((isDown = false)),
+      close,
+    };
   },
   audio({ registry }, knob) {
     const bridge = new RealtimeBridge(registry.select(knob.namespace));
@@ -148,6 +156,7 @@ export const SOURCES: Record<string, (rig: any, knob: any) => Source | Promise<S
     };
     return {
       knob,
+      isValueOnly: true,
       press: () => slot.set(true),
       release: () => slot.set(false),
       close: () => ((lastSpec = knob.spec), bridge.dispose()),

@@ -28,8 +28,9 @@ describe('observeScope', () => {
             Object.fromEntries(Object.entries(given).map(([name, max]) => [name, number({ max })])),
           );
           for (const made of registry.list()) if (!before.has(made)) followed.add(made.path);
-        } else if (registry.has(path)) kind === 'dispose' && registry.get(path).dispose();
-        else if (kind === 'create') registry.defineIndexed('s', [{ index: 0, path: given, spec: number() }]);
+        } else if (kind === 'dispose' && registry.has(path)) registry.get(path).dispose();
+        else if (kind === 'create' && !registry.has(path))
+          registry.defineIndexed('s', [{ index: 0, path: given, spec: number() }]);
         const wanted = registry.list().filter((parameter) => followed.has(parameter.path));
         expect([...present]).to.have.members(wanted);
         expect(Object.keys(capturePreset(set).values)).to.have.members(wanted.map((one) => one.path.slice(2)));

@@ -41,7 +41,7 @@ describe("undo steps of one's own", () => {
       const states = [read()];
       for (const [kind, n, value] of steps) {
         const write = () => registry.get(`track/${n}/gain`).set(value);
-        if (kind === 'undo') history.undo() && states.pop();
+        if (kind === 'undo') states.length -= +history.undo();
         else if (!has(n)) add(n, value);
         else if (kind === 'toggle') remove(n);
         else if (kind === 'set') write();

@@ -46,7 +46,7 @@ export class Press {
     for (const list of lists) list.add(this);
     const release = (): void => this.release();
     // Once anyone has put it back, a later press is not this writer's.
-    const value = (): void => void (parameter.value === this.restOf(parameter) && this.forget());
+    const value = (): void => void (parameter.value === this.restOf(parameter) && this.release());
     const stop = parameter.observe({ value, reassign: release, dispose: release });
     const forget = (): void => {
       stop();
@@ -58,7 +58,8 @@ export class Press {
   release(): void {
     const { down } = this;
     if (!down) return;
-    this.forget();
+    this.down = undefined;
+    down.forget();
     const putBack = (): void => {
       for (const owner of down.owners()) {
         const rest = this.restOf(owner);
@@ -70,11 +71,6 @@ export class Press {
       onRollback(() => afterDelivery(putBack));
       putBack();
     });
-  }
-
-  private forget(): void {
-    this.down?.forget();
-    this.down = undefined;
   }
 
   private restOf(parameter: Parameter): ParameterValue {
