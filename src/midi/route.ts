@@ -27,6 +27,7 @@ export class Route {
   private domain: ParameterDomain | undefined;
   private mode: MidiMode = 'jump';
   private isOnMomentary = false;
+  private isButton = false;
   private readonly origin: { readonly midi: MidiMapping };
   private readonly from: number;
   private readonly to: number;
@@ -125,6 +126,7 @@ export class Route {
     this.isOnMomentary = parameter?.spec.role === 'momentary';
     const usual = this.isOnMomentary ? 'momentary' : mapping.type === 'note' ? 'toggle' : 'jump';
     this.mode = mapping.mode ?? usual;
+    this.isButton = this.mode === 'toggle' || this.mode === 'momentary' || this.domain?.control === 'button';
     if (this.isPressed && !this.isButton && !this.isOnMomentary) this.endHold();
     this.requestFeedback();
   }
@@ -156,10 +158,6 @@ export class Route {
 
   private noteWaiting(position: number | undefined): void {
     if (position !== this.waitingAt) this.context.noteWaiting(this.mapping, (this.waitingAt = position));
-  }
-
-  private get isButton(): boolean {
-    return this.mode === 'toggle' || this.mode === 'momentary' || this.domain?.control === 'button';
   }
 
   private guarded(write: () => void): void {
@@ -236,7 +234,11 @@ export class Route {
       target = takeover.pickup(position, this.controlPosition, givesValue);
       this.noteWaiting(target === undefined ? this.parameterPosition(position) : undefined);
     }
-    if (target !== undefined) this.takeHold().setNormalized(this.parameterPosition(target));
+    if (target === undefined) return;
+    // Within a hold that presses nothing, a plain write does the same, and costs less for each message of a turn.
+    if (!this.isOnMomentary && this.grip?.isActive)
+      parameter.setNormalized(this.parameterPosition(target), this.origin);
+    else this.takeHold().setNormalized(this.parameterPosition(target));
   }
 
   private parameterPosition(position: number): number {

@@ -51,7 +51,8 @@ export class Routes {
 
   dispatch(message: ControlMessage): void {
     const key = keyOf(message.type, message.number, ANY_CHANNEL);
-    const [ofChannel, ofAny] = [this.byControl.get(key | message.channel), this.byControl.get(key)];
+    const ofChannel = this.byControl.get(key | message.channel);
+    const ofAny = this.byControl.get(key);
     if (ofChannel !== undefined) deliver(ofChannel, message);
     if (ofAny !== undefined) deliver(ofAny, message);
   }
