@@ -1,22 +1,25 @@
-import { fail } from '../errors/error.js';
-import { show } from '../errors/wording.js';
+import { refuseValue } from '../errors/error.js';
+import { checkOptions } from '../errors/options.js';
 import type { ParametersRegistry } from '../registry/registry.js';
 
-export function refuseArgument(name: string, value: unknown, rule: string): never {
-  return fail('INVALID_VALUE', { path: name }, `${show(value)} is not ${rule}.`);
-}
-
-/** Checks what every loader is given, before any file is read. The registry checks the namespace. */
-export function checkLoadArguments(registry: ParametersRegistry, options: unknown): void {
-  if (typeof registry?.defineIndexed !== 'function') refuseArgument('registry', registry, 'a ParametersRegistry');
-  if (options !== undefined && typeof options !== 'object') refuseArgument('options', options, 'an object');
-  for (const name of ['file', 'plugin']) {
-    const value = (options as Record<string, unknown> | undefined)?.[name] ?? '';
+/** Checks what the loader `name` is given, before any file is read. The registry checks the namespace. */
+export function checkLoadArguments(
+  name: string,
+  registry: ParametersRegistry,
+  options: object | undefined,
+  known: readonly string[] = ['namespace', 'reported', 'file'],
+): void {
+  if (typeof registry?.defineIndexed !== 'function')
+    refuseValue({ path: 'registry' }, registry, 'a ParametersRegistry');
+  if (options !== undefined && typeof options !== 'object') refuseValue({ path: 'options' }, options, 'an object');
+  const given = checkOptions(registry, name, (options ?? {}) as Record<string, unknown>, known);
+  const read = (key: string): unknown => (known.includes(key) ? given[key] : undefined);
+  for (const path of ['file', 'plugin']) {
+    const value = read(path) ?? '';
     // A file's name is only ever printed, so a URL serves as well.
-    if (typeof value !== 'string' && !(name === 'file' && value instanceof URL))
-      refuseArgument(name, value, 'a string');
+    if (typeof value !== 'string' && !(path === 'file' && value instanceof URL))
+      refuseValue({ path }, value, 'a string');
   }
-  const sampleRate = (options as { sampleRate?: number } | undefined)?.sampleRate ?? 1;
-  if (!Number.isFinite(sampleRate) || sampleRate <= 0)
-    refuseArgument('sampleRate', sampleRate, 'a number of Hz above 0');
+  const rate = (read('sampleRate') ?? 1) as number;
+  if (!Number.isFinite(rate) || rate <= 0) refuseValue({ path: 'sampleRate' }, rate, 'a number of Hz above 0');
 }

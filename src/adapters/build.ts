@@ -5,7 +5,7 @@ import type { ParameterSet, ParametersRegistry } from '../registry/registry.js';
 import { NO_METADATA, patchMetadata, type Metadata } from '../synapse/index.js';
 import { behaviourOf } from '../types/catalogue.js';
 import type { ParameterValue, Spec } from '../types/spec.js';
-import { FADER, type Described } from './description.js';
+import { FADER, NO_GROUPS, type Described } from './description.js';
 import type { Findings, Warning } from './findings.js';
 import { MAX_NAME_LENGTH, MAX_PARAMETERS, MAX_PATH_CHARACTERS, MAX_STATES } from './limits.js';
 import { reportedFormat, type Reported, type ReportedParameter } from './reported.js';
@@ -30,7 +30,6 @@ export interface LoadedSet extends ParameterSet {
 /** Creates the parameters of a file that has been read. */
 export type Loader = (registry: ParametersRegistry, options: LoadOptions, findings: Findings) => LoadedSet;
 
-const NO_GROUPS: readonly string[] = [];
 const SUBJECT = { path: 'file' };
 
 /** A format that is checked and frozen once, so that any number of parameters can share it. */

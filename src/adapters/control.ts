@@ -1,6 +1,6 @@
 import { clamp } from '../types/axis.js';
 import type { Scale, Spec } from '../types/spec.js';
-import type { Described } from './description.js';
+import type { Shape } from './description.js';
 
 /** A plug-in's own account of a range. Any part may be missing or at odds with the others. */
 export interface StatedRange {
@@ -86,11 +86,7 @@ export function rangeSpec(stated: StatedRange, warn: Warn): Spec {
 }
 
 /** A choice that holds the plug-in's own numbers, and prints their names. Of two with one number, the first stays. */
-export function menuOf(
-  points: readonly Point[],
-  initial: number | undefined,
-  warn: Warn,
-): Required<Pick<Described, 'spec' | 'format'>> {
+export function menuOf(points: readonly Point[], initial: number | undefined, warn: Warn): Shape {
   const labels = new Map<number, string>();
   for (const { value, label } of points) if (!labels.has(value)) labels.set(value, label);
   const values = [...labels.keys()];

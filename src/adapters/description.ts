@@ -24,14 +24,15 @@ export interface Described {
   readonly metadata?: Metadata;
 }
 
+/** A parameter's values, and how they read. */
+export type Shape = Pick<Described, 'spec' | 'format'>;
+
+export const NO_GROUPS: readonly string[] = [];
 export const FADER: Spec = { type: 'number', min: 0, max: 1 };
 export const SWITCH: Spec = { type: 'boolean' };
 
 /** Named states: a choice of the names, or an integer that prints them when some repeat. */
-export function namedStates(
-  names: readonly string[],
-  edges: readonly number[] | undefined,
-): Pick<Described, 'spec' | 'format'> {
+export function namedStates(names: readonly string[], edges: readonly number[] | undefined): Shape {
   if (new Set(names).size === names.length) return { spec: { type: 'stringArray', values: names, edges } };
   return { spec: { type: 'integer', min: 0, max: names.length - 1, edges }, format: { texts: names, edges } };
 }

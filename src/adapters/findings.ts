@@ -68,9 +68,9 @@ export class Findings {
   }
 
   /** Notes an error and carries on. */
-  error(message: string, place?: Place, code: ErrorCode = 'INVALID_FILE'): undefined {
+  error(message: string, place?: Place): undefined {
     if (this.errorCount >= MAX_FINDINGS) this.stop('there are more errors than are listed.', place);
-    this.add(message, place, code);
+    this.add(message, place, 'INVALID_FILE');
     return undefined;
   }
 
@@ -81,10 +81,14 @@ export class Findings {
     throw this.toError(this.errorCount > MAX_FINDINGS ? first : finding);
   }
 
+  stopAtLimit(message: string, place?: Place): never {
+    return this.stop(message, place, 'LIMIT_EXCEEDED');
+  }
+
   /** Stops at a file that has more of some things than their limit. */
   exceed(limit: number, things: string, place?: Place): never {
     const message = `the file has more than ${limit.toLocaleString('en-US')} ${things}, which is the limit.`;
-    return this.stop(message, place, 'LIMIT_EXCEEDED');
+    return this.stopAtLimit(message, place);
   }
 
   throwIfErrors(): void {

@@ -7,21 +7,10 @@ import { buildFaust } from './faust/load.js';
 import type { Findings } from './findings.js';
 import { parseJson } from './json.js';
 
-interface JsonFormat {
-  /** The top-level key that tells this format from the others. */
-  readonly key: string;
-  /** What a message calls it. */
-  readonly name: string;
-  build(registry: ParametersRegistry, json: unknown, options: LoadOptions, findings: Findings): LoadedSet;
-}
-
-const JSON_FORMATS: readonly JsonFormat[] = [
-  { key: 'parameters', name: 'a file of definitions', build: buildDefinitions },
-  { key: 'ui', name: "Faust's description", build: buildFaust },
-];
-
-export function jsonFormatOf(json: unknown): JsonFormat | undefined {
-  return isPlainObject(json) ? JSON_FORMATS.find(({ key }) => key in json) : undefined;
+/** A top-level key tells each format from the others. */
+export function builderOf(json: unknown): typeof buildFaust | undefined {
+  if (!isPlainObject(json)) return undefined;
+  return 'parameters' in json ? buildDefinitions : 'ui' in json ? buildFaust : undefined;
 }
 
 /** Creates the parameters of a .json file, in whichever format its content shows. */
@@ -32,11 +21,11 @@ export function readJsonFile(
   findings: Findings,
 ): LoadedSet {
   const json = parseJson(source, findings);
-  const format = jsonFormatOf(json);
+  const build = builderOf(json);
   if (isPlainObject(json) && json.format === 1 && 'parameters' in json)
     findings.stop("this is a hub's state file, not a description of parameters.", 0);
-  if (format) return format.build(registry, json, options, findings);
+  if (build) return build(registry, json, options, findings);
   const isPreset = isPlainObject(json) && 'format' in json && 'values' in json;
-  const known = JSON_FORMATS.map(({ key, name }) => `${name} has "${key}"`).join(', and ');
+  const known = `a file of definitions has "parameters", and Faust's description has "ui"`;
   return findings.stop(`this is ${isPreset ? 'a preset, not a' : 'no'} description of parameters: ${known}.`, 0);
 }

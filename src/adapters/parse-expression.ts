@@ -100,13 +100,8 @@ export function parseExpression(
   findings: Findings,
   place: Place,
 ): Expression | undefined {
-  if (text.length > MAX_EXPRESSION_LENGTH) {
-    findings.stop(
-      `${key} has more than 1,000 characters, which is the limit for an expression.`,
-      place,
-      'LIMIT_EXCEEDED',
-    );
-  }
+  if (text.length > MAX_EXPRESSION_LENGTH)
+    findings.stopAtLimit(`${key} has more than 1,000 characters, which is the limit for an expression.`, place);
   try {
     const expression = emit(jsep(toJsepSyntax(text)) as Node, resolve);
     // min and max take any number of values, so max(x, 0,5) is valid, though hardly meant.

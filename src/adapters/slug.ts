@@ -10,3 +10,8 @@ export function slug(name: string): string {
     : lower.normalize('NFC').replace(/[^\p{L}\p{M}\p{N}]+/gu, '-');
   return joined.slice(joined[0] === '-' ? 1 : 0, joined.endsWith('-') ? -1 : undefined);
 }
+
+/** The namespace for a file's name. Faust writes the description of organ.dsp to organ.dsp.json. */
+export function namespaceOf(stem: string, isJson: boolean): string {
+  return slug(isJson ? stem.replace(/\.dsp$/i, '') : stem) || 'plugin';
+}

@@ -1,17 +1,16 @@
 import type { LoadedSet } from '../adapters/build.js';
+import type { LoadFileOptions } from '../adapters/node/load-file.js';
 import { toVstXml } from '../adapters/vstxml/export.js';
 import { loadAndReport } from './load.js';
 import { toOscLine } from './osc-line.js';
 import { print, toJson } from './terminal.js';
 import { toMarkdown, toTree } from './tree.js';
 
-export interface InspectOptions {
+export interface InspectOptions extends LoadFileOptions {
   readonly json?: boolean;
   readonly markdown?: boolean;
   readonly vstxml?: boolean;
   readonly osc?: boolean;
-  readonly plugin?: string;
-  readonly sampleRate?: number;
 }
 
 const JSON_START = '{\n  "parameters": [';
@@ -33,15 +32,12 @@ function printJson(set: LoadedSet): void {
   print(members.length ? `\n  ${whole.slice(JSON_START.length)}` : whole);
 }
 
-function printSet(set: LoadedSet, options: InspectOptions): void {
+export async function inspect(path: string, options: InspectOptions): Promise<void> {
+  const set = await loadAndReport(path, options, !options.json);
+  if (!set) return;
   if (options.markdown) print(toMarkdown(set));
   else if (options.vstxml) print(toVstXml(set).trimEnd());
   else if (options.osc) print([...set].map(toOscLine).join('\n'));
   else if (options.json) printJson(set);
   else print(toTree(set));
-}
-
-export async function inspect(path: string, options: InspectOptions): Promise<void> {
-  const set = await loadAndReport(path, options, !options.json);
-  if (set) printSet(set, options);
 }

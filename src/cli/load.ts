@@ -1,6 +1,6 @@
 import type { LoadedSet } from '../adapters/build.js';
 import { Findings } from '../adapters/findings.js';
-import { loadOpened, openFile, type LoadFileOptions } from '../adapters/node/load-file.js';
+import { openFile, type LoadFileOptions } from '../adapters/node/load-file.js';
 import { ParametersRegistry } from '../registry/registry.js';
 import { reportFindings } from './report.js';
 
@@ -13,8 +13,7 @@ export async function loadAndReport(
   const findings = new Findings(path);
   let set: LoadedSet | undefined;
   try {
-    const file = await openFile(path, options, findings);
-    set = loadOpened(new ParametersRegistry(), file, { plugin: options.plugin }, findings);
+    set = (await openFile(path, options, findings)).load(new ParametersRegistry(), findings);
   } catch (error) {
     if (!findings.hasErrors) throw error;
     process.exitCode = 1;

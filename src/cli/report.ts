@@ -1,4 +1,4 @@
-import { locationOf, type Finding, type Findings } from '../adapters/findings.js';
+import { locationOf, type Findings } from '../adapters/findings.js';
 import { paint, printable } from './terminal.js';
 
 /** How much of a long line is shown on each side of the caret. */
@@ -13,14 +13,12 @@ function excerptOf(line: string, column: number): string {
   return `\n    ${before}${after}\n    ${' '.repeat([...before].length)}^`;
 }
 
-function describeFinding(finding: Finding, findings: Findings, stream: NodeJS.WriteStream): string {
-  const { code, message, line, column } = finding;
-  const severity = code ? paint(stream, 'red', 'error') : paint(stream, 'yellow', 'warning');
-  const excerpt = line && column && findings.text.trim() ? excerptOf(findings.lineText(line), column) : '';
-  return `${printable(locationOf(finding))}: ${severity}: ${printable(message)}${excerpt}\n`;
-}
-
 /** Writes each finding as `file:line:column`, with the line and a caret. */
 export function reportFindings(findings: Findings, stream: NodeJS.WriteStream): void {
-  for (const finding of findings.all) stream.write(describeFinding(finding, findings, stream));
+  for (const finding of findings.all) {
+    const { code, message, line, column } = finding;
+    const severity = code ? paint(stream, 'red', 'error') : paint(stream, 'yellow', 'warning');
+    const excerpt = line && column && findings.text.trim() ? excerptOf(findings.lineText(line), column) : '';
+    stream.write(`${printable(locationOf(finding))}: ${severity}: ${printable(message)}${excerpt}\n`);
+  }
 }

@@ -1,5 +1,5 @@
+import { groupsOf } from '../adapters/vstxml/export.js';
 import { showList } from '../errors/wording.js';
-import { relativePath } from '../registry/path.js';
 import type { AnyParameterSet } from '../registry/registry.js';
 import { printValue, type Parameter } from '../synapse/index.js';
 import { behaviourOf } from '../types/catalogue.js';
@@ -15,10 +15,6 @@ export function rangeOf(parameter: Parameter): string {
   return domain.axis ? [0, 1].map((position) => textOf(domain.fromPosition(position, parameter))).join(' … ') : '';
 }
 
-function groupsOf(set: AnyParameterSet, parameter: Parameter): readonly string[] {
-  return parameter.metadata.group ?? relativePath(set, parameter).split('/').slice(0, -1);
-}
-
 function cellsOf(
   set: AnyParameterSet,
   parameter: Parameter,
@@ -29,35 +25,30 @@ function cellsOf(
   return [`${set.indexOf(parameter)}`, label, role ? `${type} (${role})` : type, rangeOf(parameter), text];
 }
 
-interface Branch {
-  readonly children: (Parameter | [name: string, branch: Branch])[];
-  readonly groups: Map<string, Branch>;
-}
+/** Parameters, and the names of groups with what those hold. */
+type Branch = Map<Parameter | string, Branch | undefined>;
 
 /** Each group appears once, where its first parameter is. */
 function branchesOf(set: AnyParameterSet): Branch {
-  const root: Branch = { children: [], groups: new Map() };
+  const root: Branch = new Map();
   for (const parameter of set) {
     let branch = root;
     for (const name of groupsOf(set, parameter)) {
-      if (!branch.groups.has(name)) {
-        branch.groups.set(name, { children: [], groups: new Map() });
-        branch.children.push([name, branch.groups.get(name)!]);
-      }
-      branch = branch.groups.get(name)!;
+      if (!branch.has(name)) branch.set(name, new Map());
+      branch = branch.get(name)!;
     }
-    branch.children.push(parameter);
+    branch.set(parameter, undefined);
   }
   return root;
 }
 
 export function toTree(set: AnyParameterSet): string {
   const rows: (string | string[])[] = [['index', 'name', 'type', 'range', 'default']];
-  const walk = ({ children }: Branch, indent: string): void => {
-    for (const child of children) {
-      if (Array.isArray(child)) {
-        rows.push(indent + printable(child[0]));
-        walk(child[1], `${indent}  `);
+  const walk = (branch: Branch, indent: string): void => {
+    for (const [child, inner] of branch) {
+      if (typeof child === 'string') {
+        rows.push(indent + printable(child));
+        walk(inner!, `${indent}  `);
       } else rows.push(cellsOf(set, child).map((cell, column) => (column === 1 ? indent : '') + printable(cell)));
     }
   };

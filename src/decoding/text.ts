@@ -30,7 +30,7 @@ function decodeAs(encoding: string, bytes: Uint8Array, fatal = false): string {
 }
 
 /** Undefined where the bytes are not valid in that encoding. */
-function decodeStrictly(encoding: string, bytes: Uint8Array): string | undefined {
+export function decodeStrictly(encoding: string, bytes: Uint8Array): string | undefined {
   try {
     return decodeAs(encoding, bytes, true);
   } catch {

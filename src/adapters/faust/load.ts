@@ -32,7 +32,7 @@ export function loadFaustJson(
   source: Source | FaustDescription,
   options: LoadOptions,
 ): LoadedSet {
-  checkLoadArguments(registry, options);
+  checkLoadArguments('loadFaustJson', registry, options);
   const findings = new Findings(options?.file);
   const isParsed = typeof source === 'object' && source !== null && !bytesOf(source);
   return buildFaust(registry, isParsed ? source : parseJson(source as Source, findings), options, findings);

@@ -28,32 +28,29 @@ function polyphonicParts(ui: readonly unknown[]): unknown[] | undefined {
   return itemsOf(ui[0]);
 }
 
-class TreeReader {
-  readonly described: Described[] = [];
-  private readonly addresses = new Set<string>();
+/** The widgets of a `ui` tree, indexed in its order. */
+export function describeTree(ui: readonly unknown[], findings: Findings): Described[] {
+  const described: Described[] = [];
+  const addresses = new Set<string>();
   /** Where the last address that was looked for stands in the text. They are looked for in the file's order. */
-  private cursor = 0;
-  private isLost = false;
-  private styleLength = 0;
+  let cursor = 0;
+  let isLost = false;
+  let styleLength = 0;
 
-  constructor(private readonly findings: Findings) {}
-
-  readItems(items: readonly unknown[], around: Surroundings): void {
-    const { findings } = this;
+  function readItems(items: readonly unknown[], around: Surroundings): void {
     if (around.level > MAX_LEVELS) findings.exceed(MAX_LEVELS, 'levels of groups');
     for (const item of items) {
-      if (!isPlainObject(item))
-        findings.error(`an item is ${show(item)}, but must be an object.`, this.placeOf(undefined));
-      else if (/^[htv]group$/.test(typeof item.type === 'string' ? item.type : '')) this.readGroup(item, around);
-      else if (item.type !== 'soundfile') this.readWidget(item, around);
+      if (!isPlainObject(item)) findings.error(`an item is ${show(item)}, but must be an object.`, placeOf(undefined));
+      else if (/^[htv]group$/.test(typeof item.type === 'string' ? item.type : '')) readGroup(item, around);
+      else if (item.type !== 'soundfile') readWidget(item, around);
     }
   }
 
-  private readGroup(item: Item, around: Surroundings): void {
+  function readGroup(item: Item, around: Surroundings): void {
     const label = labelOf(item);
     if (!Array.isArray(item.items))
-      this.findings.error(`the group ${show(label)} has no list of "items".`, this.placeOf(item.label));
-    this.readItems(itemsOf(item), {
+      findings.error(`the group ${show(label)} has no list of "items".`, placeOf(item.label));
+    readItems(itemsOf(item), {
       ...around,
       level: around.level + (around.isAtRoot ? 0 : 1),
       groups: label && !around.isAtRoot ? [...around.groups, label] : around.groups,
@@ -62,11 +59,10 @@ class TreeReader {
     });
   }
 
-  private readWidget(item: Item, around: Surroundings): void {
-    const { findings, described, addresses } = this;
+  function readWidget(item: Item, around: Surroundings): void {
     const { address } = item;
     const read = WIDGETS.get(item.type);
-    const place = this.placeOf(address ?? item.label);
+    const place = placeOf(address ?? item.label);
     const warn = (problem: string): void => findings.warn(`${show(address ?? item.label)} ${problem}`, place);
     if (!read) return warn(`has the unknown type ${show(item.type)}, and was left out.`);
     if (typeof address !== 'string') return findings.error(`${show(labelOf(item))} has no "address".`, place);
@@ -75,7 +71,7 @@ class TreeReader {
       warn('is the address of two controls, which the program cannot tell apart.');
     const segments = address.split('/', MAX_LEVELS + 8).filter(Boolean);
     const meta = metaOf(item);
-    if ((this.styleLength += meta.get('style')?.length ?? 0) > MAX_MENU_CHARACTERS)
+    if ((styleLength += meta.get('style')?.length ?? 0) > MAX_MENU_CHARACTERS)
       findings.exceed(MAX_MENU_CHARACTERS, 'characters in its styles and menus');
     described.push({
       index: described.length,
@@ -90,25 +86,21 @@ class TreeReader {
   }
 
   /** JSON.parse keeps no places, so a name is searched for. One miss ends that, or each would read the whole text. */
-  private placeOf(name: unknown): () => number | undefined {
+  function placeOf(name: unknown): () => number | undefined {
     return () => {
-      if (!this.findings.text) return undefined;
-      const at = this.isLost || typeof name !== 'string' ? -1 : this.findings.text.indexOf(`"${name}"`, this.cursor);
-      if (at >= 0) this.cursor = at;
-      else if (typeof name === 'string') this.isLost = true;
-      return this.cursor;
+      if (!findings.text) return undefined;
+      const at = isLost || typeof name !== 'string' ? -1 : findings.text.indexOf(`"${name}"`, cursor);
+      if (at >= 0) cursor = at;
+      else if (typeof name === 'string') isLost = true;
+      return cursor;
     };
   }
-}
 
-/** The widgets of a `ui` tree, indexed in its order. */
-export function describeTree(ui: readonly unknown[], findings: Findings): Described[] {
-  const reader = new TreeReader(findings);
   const parts = polyphonicParts(ui);
-  if (!parts) reader.readItems(ui, { level: 0, groups: [], isAtRoot: true });
+  if (!parts) readItems(ui, { level: 0, groups: [], isAtRoot: true });
   parts?.forEach((part, i) => {
     const groups = parts.length > 1 ? [labelOf(part as Item)] : [];
-    reader.readItems(itemsOf(part), { level: 0, groups, isAtRoot: true, isVoice: i === 0 });
+    readItems(itemsOf(part), { level: 0, groups, isAtRoot: true, isVoice: i === 0 });
   });
-  return reader.described;
+  return described;
 }

@@ -1,13 +1,12 @@
 import { isPlainObject } from '../../data/json.js';
 import { show } from '../../errors/wording.js';
 import { menuOf, rangeSpec, type Point, type Warn } from '../control.js';
-import type { Described } from '../description.js';
+import type { Shape } from '../description.js';
 
 /** A group or a widget of Faust's `ui` tree, before it has been checked. */
 export type Item = Readonly<Record<string, unknown>>;
 
 type Meta = ReadonlyMap<string, string>;
-type Shape = Pick<Described, 'spec' | 'format'>;
 
 /** The compiler turns the quotes around a choice into hyphens or underscores, depending on its version. */
 const CHOICE = /\s*(['"_-])(.*?)\1\s*:\s*([-+]?[\d.]+(?:e[-+]?\d+)?)f?\s*(?:;|(?=\}))/giy;

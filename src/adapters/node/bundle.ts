@@ -2,7 +2,7 @@ import { stat } from 'node:fs/promises';
 import { join, parse as parsePath } from 'node:path';
 import { isPlainObject } from '../../data/json.js';
 import { messageOf } from '../../errors/error.js';
-import { decode, MAX_SOURCE_BYTES } from '../decode.js';
+import { decode } from '../decode.js';
 import { Findings } from '../findings.js';
 import { childrenOf, kindOf, VstDocument } from '../vstxml/document.js';
 import { restoreBareCharacters } from '../vstxml/tidy.js';
@@ -23,7 +23,7 @@ async function bundleName(contents: string, findings: Findings): Promise<string 
   if (!path) return undefined;
   try {
     const own = new Findings(path);
-    const bytes = await readBytes(path, MAX_SOURCE_BYTES, own);
+    const bytes = await readBytes(path, own);
     const isBinary = String.fromCharCode(...bytes.subarray(0, 6)) === 'bplist';
     if (!isBinary && !/^\s*[{(]/.test(decode(bytes, own))) return nameInXml(new VstDocument(own));
     const info = isBinary ? parseBinary(bytes) : parseOpenStep(own.text);

@@ -1,6 +1,7 @@
 import { open, readdir, stat, type FileHandle } from 'node:fs/promises';
 import { join } from 'node:path';
 import { messageOf, ParasyncError } from '../../errors/error.js';
+import { MAX_SOURCE_BYTES } from '../decode.js';
 import type { Findings } from '../findings.js';
 
 const REASONS: Readonly<Record<string, string>> = {
@@ -20,13 +21,8 @@ export async function readWith(
     const info = await stat(path);
     if (!info.isFile())
       findings.stop(`cannot be read: it is ${info.isDirectory() ? 'a folder' : 'not a regular file'}.`);
-    if (info.size > limit) {
-      findings.stop(
-        `the file has ${info.size} bytes. The limit is 16 MiB of text, and 1 GiB for a DLL.`,
-        undefined,
-        'LIMIT_EXCEEDED',
-      );
-    }
+    if (info.size > limit)
+      findings.stopAtLimit(`the file has ${info.size} bytes. The limit is 16 MiB of text, and 1 GiB for a DLL.`);
     const file = await open(path);
     return await read(file, info.size).finally(() => file.close());
   } catch (error) {
@@ -37,8 +33,8 @@ export async function readWith(
   }
 }
 
-export function readBytes(path: string, limit: number, findings: Findings): Promise<Uint8Array> {
-  return readWith(path, limit, findings, (file) => file.readFile());
+export function readBytes(path: string, findings: Findings): Promise<Uint8Array> {
+  return readWith(path, MAX_SOURCE_BYTES, findings, (file) => file.readFile());
 }
 
 /** The path of a folder's entry. Plug-ins come from systems that ignore letter case and Unicode form, so this does too. */

@@ -1,14 +1,14 @@
 import { parse } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { refuseValue } from '../../errors/error.js';
 import { show, suggest } from '../../errors/wording.js';
 import type { ParametersRegistry } from '../../registry/registry.js';
-import { checkLoadArguments, refuseArgument } from '../arguments.js';
-import type { LoadedSet, Loader } from '../build.js';
-import { MAX_SOURCE_BYTES } from '../decode.js';
+import { checkLoadArguments } from '../arguments.js';
+import type { LoadedSet } from '../build.js';
 import { Findings } from '../findings.js';
 import { readJsonFile } from '../json-formats.js';
 import type { ReportedParameter } from '../reported.js';
-import { slug } from '../slug.js';
+import { namespaceOf } from '../slug.js';
 import { readTomlMap, type TomlMapSet } from '../toml/load.js';
 import { readVstXml } from '../vstxml/load.js';
 import { findIn, readBytes } from './disk.js';
@@ -28,10 +28,9 @@ export interface LoadFileOptions {
 
 /** The parameter file that a path leads to. */
 export interface OpenedFile {
-  readonly namespace: string;
   /** The files that were read. */
   readonly sources: readonly string[];
-  readonly load: Loader;
+  load(registry: ParametersRegistry, findings: Findings): LoadedSet;
 }
 
 const READERS = { '.vstxml': readVstXml, '.toml': readTomlMap, '.json': readJsonFile };
@@ -65,27 +64,12 @@ function pathOf(path: string | URL): string {
   try {
     return fileURLToPath(path);
   } catch {
-    return refuseArgument('path', path instanceof URL ? path.href : path, 'a path or a file: URL');
+    return refuseValue({ path: 'path' }, path instanceof URL ? path.href : path, 'a path or a file: URL');
   }
 }
 
 export function extensionOf(path: string): string {
   return parse(path).ext.toLowerCase();
-}
-
-async function openLv2(
-  path: string,
-  options: LoadFileOptions,
-  findings: Findings,
-): Promise<Omit<OpenedFile, 'namespace'>> {
-  const [{ Lv2Bundle }, { choosePlugin, readPlugin }] = await Promise.all([
-    import('./lv2-bundle.js'),
-    import('./lv2.js'),
-  ]);
-  const bundle = await Lv2Bundle.open(path, findings);
-  const plugin = await choosePlugin(bundle, options.plugin, findings);
-  const load = await readPlugin(bundle, plugin, options.sampleRate ?? undefined, findings);
-  return { load, sources: bundle.sources };
 }
 
 /** The bytes of the file itself, or of the .vstxml that a DLL or a .vst bundle leads to. */
@@ -99,7 +83,7 @@ async function bytesAt(path: string, findings: Findings): Promise<Uint8Array> {
     if (!beside) return (await import('./dll.js')).readResource(path, findings);
     findings.file = beside;
   }
-  return readBytes(findings.file ?? path, MAX_SOURCE_BYTES, findings);
+  return readBytes(findings.file ?? path, findings);
 }
 
 /** Reads what a path holds, and points `findings` at the file that it came from. */
@@ -109,25 +93,17 @@ export async function openFile(path: string, options: LoadFileOptions, findings:
   if (!EXTENSIONS.includes(extension)) {
     findings.stop(`the extension ${show(ext)} is none of ${EXTENSIONS.join(', ')}.${extensionHint(name, extension)}`);
   }
-  // Faust writes the description of organ.dsp to organ.dsp.json.
-  const namespace = slug(extension === '.json' ? name.replace(/\.dsp$/i, '') : name) || 'plugin';
-  if (extension === '.lv2') return { namespace, ...(await openLv2(path, options, findings)) };
+  const chosen = { ...options, namespace: options.namespace ?? namespaceOf(name, extension === '.json') };
+  if (extension === '.lv2') {
+    const [{ Lv2Bundle }, lv2] = await Promise.all([import('./lv2-bundle.js'), import('./lv2.js')]);
+    const bundle = await Lv2Bundle.open(path, findings);
+    const plugin = await lv2.choosePlugin(bundle, options.plugin, findings);
+    const load = await lv2.readPlugin(bundle, plugin, options.sampleRate ?? undefined, findings);
+    return { sources: bundle.sources, load: (registry, findings) => load(registry, chosen, findings) };
+  }
   const bytes = await bytesAt(path, findings);
   const read = READERS[extension as keyof typeof READERS] ?? readVstXml;
-  return {
-    namespace,
-    sources: [findings.file!],
-    load: (registry, options, findings) => read(registry, bytes, options, findings),
-  };
-}
-
-export function loadOpened(
-  registry: ParametersRegistry,
-  file: OpenedFile,
-  options: LoadFileOptions,
-  findings: Findings,
-): LoadedSet {
-  return file.load(registry, { ...options, namespace: options.namespace ?? file.namespace }, findings);
+  return { sources: [findings.file!], load: (registry, findings) => read(registry, bytes, chosen, findings) };
 }
 
 /** Creates the parameters of a plug-in in an LV2 bundle. It needs the package n3, and runs no binary. */
@@ -153,8 +129,8 @@ export async function loadFile(
   path: string | URL,
   options: LoadFileOptions = {},
 ): Promise<LoadedSet> {
-  checkLoadArguments(registry, options);
+  checkLoadArguments('loadFile', registry, options, ['namespace', 'reported', 'plugin', 'sampleRate']);
   const file = pathOf(path);
   const findings = new Findings(file);
-  return loadOpened(registry, await openFile(file, options ?? {}, findings), options ?? {}, findings);
+  return (await openFile(file, options ?? {}, findings)).load(registry, findings);
 }

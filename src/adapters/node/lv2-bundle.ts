@@ -2,7 +2,7 @@ import { realpath, stat } from 'node:fs/promises';
 import { join, relative, sep } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { show } from '../../errors/wording.js';
-import { decode, MAX_SOURCE_BYTES } from '../decode.js';
+import { decode } from '../decode.js';
 import { Findings } from '../findings.js';
 import { MAX_BUNDLE_FILES, MAX_TEXT_LENGTH } from '../limits.js';
 import { Graph } from '../lv2/graph.js';
@@ -74,7 +74,7 @@ export class Lv2Bundle {
     const own = new Findings(file);
     try {
       const real = await this.locate(file);
-      const text = real && decode(await readBytes(real, MAX_SOURCE_BYTES, own), own);
+      const text = real && decode(await readBytes(real, own), own);
       return !!text && text.toLowerCase().includes(part);
     } catch {
       // A file that cannot be read is the fault of its own plug-in alone.
@@ -134,13 +134,9 @@ export class Lv2Bundle {
     if (!real) return real === false ? false : undefined;
     // An error leaves the findings with the file that has it, so that its line can be shown.
     findings.file = join(this.path, file);
-    const text = decode(await readBytes(real, MAX_SOURCE_BYTES, findings), findings);
+    const text = decode(await readBytes(real, findings), findings);
     if ((graph.size.text += text.length) > MAX_TEXT_LENGTH)
-      findings.stop(
-        "one plug-in's files have more than 16 MiB of text, which is the limit.",
-        undefined,
-        'LIMIT_EXCEEDED',
-      );
+      findings.stopAtLimit("one plug-in's files have more than 16 MiB of text, which is the limit.");
     this.readTurtle(pathToFileURL(join(this.root, file)).href, graph, findings);
     findings.file = this.path;
     findings.text = '';

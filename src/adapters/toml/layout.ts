@@ -15,6 +15,7 @@ export interface Placed {
   resolve(reference: number): number;
 }
 
+/** All that a map says, checked and with its indices, before any parameter is made. */
 export interface Layout {
   readonly described: Described[];
   readonly active: Placed[];
@@ -52,13 +53,18 @@ export function layOut(plugin: Table, reported: Reported | undefined): Layout {
   const described = new Map<number, Described>();
   const active: Placed[] = [];
 
+  const warn = (parameter: MapParameter, key: string, problem: string): void =>
+    sources.get(parameter)!.warn(key, problem);
+
   function place(parameter: MapParameter, resolve: Placed['resolve'], own: Described = parameter): void {
     const { index } = own;
     const rival = described.get(index);
     if (rival)
-      return sources
-        .get(parameter)!
-        .warn('index', `${index} already belongs to ${show(rival.name ?? '')}, so this parameter is left out.`);
+      return warn(
+        parameter,
+        'index',
+        `${index} already belongs to ${show(rival.name ?? '')}, so this parameter is left out.`,
+      );
     described.set(index, own);
     addToSize(parameter, plugin.size);
     if (parameter.unusedIf || parameter.liveDisplays || parameter.quantized) active.push({ parameter, index, resolve });
@@ -69,9 +75,11 @@ export function layOut(plugin: Table, reported: Reported | undefined): Layout {
     for (const parameter of parameters) {
       const member = members[parameter.index];
       if (!member)
-        sources
-          .get(parameter)!
-          .warn('index', `lies beyond the ${members.length} parameters of ${show(title)}, so it is left out there.`);
+        warn(
+          parameter,
+          'index',
+          `lies beyond the ${members.length} parameters of ${show(title)}, so it is left out there.`,
+        );
       else
         place(parameter, resolve, {
           ...parameter,
@@ -103,6 +111,7 @@ export function layOut(plugin: Table, reported: Reported | undefined): Layout {
 
   const fixed = modules.flatMap((module) => (module.matchingMode ? [] : module.parameters));
   const matched = modules.filter((module) => module.matchingMode);
+  const unshifted = shiftedBy(0);
   for (const parameter of fixed) place(parameter, unshifted);
   const candidates = splitNames(plugin, reported ?? new Map());
   if (reported) {
@@ -117,7 +126,7 @@ export function layOut(plugin: Table, reported: Reported | undefined): Layout {
       const index = resolve(reference);
       if (described.has(index) || heeded.has(index)) continue;
       const key = parameter.unusedIf?.includes(`$p${reference}`) ? 'unusedIf' : 'valueToString';
-      sources.get(parameter)!.warn(key, `uses p${reference}, which the map does not list. It is created, hidden.`);
+      warn(parameter, key, `uses p${reference}, which the map does not list. It is created, hidden.`);
       plugin.size.add('feature');
       described.set(index, { index, groups: [], hidden: true });
     }
@@ -133,10 +142,6 @@ function withinInstance(members: Instance['members']): Placed['resolve'] {
 
 function shiftedBy(start: number): Placed['resolve'] {
   return (offset) => start + offset;
-}
-
-function unshifted(reference: number): number {
-  return reference;
 }
 
 /** One more than the highest index that these parameters have or refer to. */

@@ -23,18 +23,12 @@ export interface TomlMapSet extends LoadedSet {
   setQuantize(on: boolean): void;
 }
 
-/** All that a map says, checked and with its indices, before any parameter is made. */
-export function describePlugin(plugin: Table, reported?: LoadOptions['reported']): Layout {
-  return layOut(plugin, reported ? indexReported(reported) : undefined);
-}
-
 export function buildPlugin(
   registry: ParametersRegistry,
   namespace: string,
-  layout: Layout,
+  { described, active, reported }: Layout,
   findings: Findings,
 ): TomlMapSet {
-  const { described, active, reported } = layout;
   const set = buildSet(registry, namespace, described, reported, findings);
   for (const placed of active) followDependencies(set, placed);
   return Object.assign(set, { setQuantize: quantizer(set, active) });
@@ -42,7 +36,8 @@ export function buildPlugin(
 
 /** A function of its own, so that the parsed file can be collected while the parameters are being made. */
 function describeChosen(findings: Findings, options: TomlMapOptions): Layout {
-  return describePlugin(choosePlugin(Table.parse(findings), options?.plugin), options?.reported);
+  const plugin = choosePlugin(Table.parse(findings), options?.plugin);
+  return layOut(plugin, options?.reported ? indexReported(options.reported) : undefined);
 }
 
 export function readTomlMap(
@@ -57,6 +52,6 @@ export function readTomlMap(
 
 /** Creates the parameters of a KnobConnector plug-in map: all of them, or none if the file has an error. */
 export function loadTomlMap(registry: ParametersRegistry, source: Source, options: TomlMapOptions): TomlMapSet {
-  checkLoadArguments(registry, options);
+  checkLoadArguments('loadTomlMap', registry, options, ['namespace', 'reported', 'file', 'plugin']);
   return readTomlMap(registry, source, options, new Findings(options?.file));
 }

@@ -22,6 +22,6 @@ export class MapSize {
   add(thing: keyof typeof SIZES, count = 1): void {
     if ((this.size += SIZES[thing] * count) <= MAX_MAP_SIZE) return;
     const problem = `the map's size is more than ${MAX_MAP_SIZE.toLocaleString('en-US')}, which is the limit.`;
-    this.findings.stop(`${problem} It has too many displays, texts or expressions.`, undefined, 'LIMIT_EXCEEDED');
+    this.findings.stopAtLimit(`${problem} It has too many displays, texts or expressions.`);
   }
 }

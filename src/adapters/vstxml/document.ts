@@ -61,6 +61,14 @@ export class VstDocument {
     };
   }
 
+  warn(message: string, element: XmlElement, attribute?: string): undefined {
+    return void this.findings.warn(message, this.place(element, attribute));
+  }
+
+  error(message: string, element: XmlElement, attribute?: string): undefined {
+    return this.findings.error(message, this.place(element, attribute));
+  }
+
   attributes<Name extends string>(element: XmlElement, known: readonly Name[]): Attributes<Name> {
     const found: Attributes<Name> = {};
     for (const written in element.attributes) {
@@ -70,10 +78,9 @@ export class VstDocument {
       const value = element.attributes[written]!.trim();
       if (!name) {
         const message = `the attribute ${show(written)} of <${element.name}> is unknown, and ignored.${suggest(written, known)}`;
-        this.findings.warn(message, this.place(element, written));
+        this.warn(message, element, written);
       } else if (value && found[name] !== undefined) {
-        const message = `the attribute ${show(written)} repeats ${show(name)}, and is ignored.`;
-        this.findings.warn(message, this.place(element, written));
+        this.warn(`the attribute ${show(written)} repeats ${show(name)}, and is ignored.`, element, written);
       } else if (value) found[name] = this.hasBareCharacters ? this.restore(value, element, written) : value;
     }
     return found;
@@ -86,7 +93,7 @@ export class VstDocument {
       ? `XML does not know the entity ${show(entity)}, so it is kept as written. Write the character itself.`
       : /\/>\s*</.test(restored) &&
         `the value of ${show(attribute)} runs into the next tag. Is its closing quote missing?`;
-    if (problem) this.findings.warn(problem, this.place(element, attribute));
+    if (problem) this.warn(problem, element, attribute);
     return restored;
   }
 }

@@ -11,7 +11,6 @@ type Scope = readonly Names<number>[];
 
 /** Walks the structure, using each template as often as it is asked for, and gives every parameter its index. */
 export function expand(structure: Contents, document: VstDocument): Described[] {
-  const { findings } = document;
   /** By index, which also keeps them in its order. */
   const described: Record<number, Described> = {};
 
@@ -32,30 +31,18 @@ export function expand(structure: Contents, document: VstDocument): Described[] 
       scope.flatMap((variables) => [...variables.keys()]),
     );
     const message = `the variable ${show(unknown)} in ${attribute} is unknown.${hint || ' Set it in the values of a Group.'}`;
-    return findings.error(message, document.place(element, attribute));
+    return document.error(message, element, attribute);
   }
 
   function addParam(node: ParamNode, groups: readonly string[], scope: Scope): void {
     const index = evaluate(node.id, scope, node.element, 'id');
     if (index === undefined) return;
-    const { name, unit, shortNames, spec, format, isOpaque, defaultPosition } = node;
     if (!Number.isSafeInteger(index) || index < 0) {
-      findings.error(`the id is ${index}, but must be a whole number from 0.`, document.place(node.element, 'id'));
+      document.error(`the id is ${index}, but must be a whole number from 0.`, node.element, 'id');
     } else if (described[index]) {
-      const message = `the index ${index} already belongs to ${show(described[index].name ?? '')}, so ${show(name ?? '')} is left out.`;
-      findings.warn(message, document.place(node.element, 'id'));
-    } else
-      described[index] = {
-        index: index + 0,
-        groups,
-        name,
-        unit,
-        shortNames,
-        spec,
-        format,
-        isOpaque,
-        defaultPosition,
-      };
+      const message = `the index ${index} already belongs to ${show(described[index].name ?? '')}, so ${show(node.described.name ?? '')} is left out.`;
+      document.warn(message, node.element, 'id');
+    } else described[index] = { ...node.described, index: index + 0, groups };
   }
 
   function addGroup({ element, name, values, contents }: GroupNode, groups: readonly string[], scope: Scope): void {

@@ -1,10 +1,10 @@
 import { positionOfState, stateAt } from '../../arithmetic/shares.js';
+import { refuseValue } from '../../errors/error.js';
 import { relativePath } from '../../registry/path.js';
 import type { AnyParameterSet } from '../../registry/registry.js';
 import { printValue, type Parameter } from '../../synapse/index.js';
 import type { Axis } from '../../types/axis.js';
 import { behaviourOf } from '../../types/catalogue.js';
-import { refuseArgument } from '../arguments.js';
 import { justAbove } from './value-type.js';
 
 type Attributes = Record<string, string | number | undefined>;
@@ -78,10 +78,14 @@ function attributesOf(parameter: Parameter, valueTypes: Map<string, string>): At
   return { ...attributes, defaultValue: position || undefined };
 }
 
+export function groupsOf(set: AnyParameterSet, parameter: Parameter): readonly string[] {
+  return parameter.metadata.group ?? relativePath(set, parameter).split('/').slice(0, -1);
+}
+
 /** A .vstxml for any set, with its indices, groups, labels, short names, units, states and default positions. Outputs are left out. */
 export function toVstXml(set: AnyParameterSet): string {
   if (typeof set?.namespace !== 'string' || typeof set.indexOf !== 'function' || !set[Symbol.iterator])
-    refuseArgument('set', set, 'a set of parameters');
+    refuseValue({ path: 'set' }, set, 'a set of parameters');
   const valueTypes = new Map<string, string>();
   const lines: string[] = [];
   const open: string[] = [];
@@ -99,7 +103,7 @@ export function toVstXml(set: AnyParameterSet): string {
   for (const parameter of set) {
     // The format cannot say that a parameter is read-only, so a host would offer a meter as a control.
     if (parameter.spec.role === 'output') continue;
-    enter(parameter.metadata.group ?? relativePath(set, parameter).split('/').slice(0, -1));
+    enter(groupsOf(set, parameter));
     write(tag('Param', { id: set.indexOf(parameter), ...attributesOf(parameter, valueTypes) }));
   }
   enter([]);

@@ -30,6 +30,6 @@ export function readVstXml(
 
 /** Creates the parameters of a VST 2.4 parameter structure: all of them, or none if the file has an error. */
 export function loadVstXml(registry: ParametersRegistry, source: Source, options: LoadOptions): LoadedSet {
-  checkLoadArguments(registry, options);
+  checkLoadArguments('loadVstXml', registry, options);
   return readVstXml(registry, source, options, new Findings(options?.file));
 }

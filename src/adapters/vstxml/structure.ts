@@ -1,7 +1,7 @@
 import type { XmlElement } from '@rgrove/parse-xml';
 import { compileExpression, type Evaluator } from '../../display/expression.js';
 import { show, suggest } from '../../errors/wording.js';
-import { SWITCH, type Described } from '../description.js';
+import { NO_GROUPS, SWITCH, type Described } from '../description.js';
 import { MAX_LEVELS, MAX_PARAMETERS } from '../limits.js';
 import { parseExpression } from '../parse-expression.js';
 import { childrenOf, kindOf, type VstDocument } from './document.js';
@@ -12,9 +12,11 @@ import { readDecimal, readValueType, type ValueType } from './value-type.js';
 export type Variables = (name: string) => number;
 export type Formula = number | Evaluator<Variables>;
 
-export interface ParamNode extends Omit<Described, 'index' | 'groups'> {
+export interface ParamNode {
   readonly element: XmlElement;
   readonly id: Formula;
+  /** Each use gives it an index and groups of its own. */
+  readonly described: Described;
 }
 
 export interface GroupNode {
@@ -72,8 +74,7 @@ export class StructureReader {
       } else if (kind === 'template')
         this.register(this.templates, document.attributes(element, ['name']).name, element, element);
       else if (kind === 'vstparametersstructure' && !isInStructure) this.structures.push(element);
-      else if (kind === 'param' && !isInStructure)
-        document.findings.warn('a Param outside the structure is ignored.', document.place(element));
+      else if (kind === 'param' && !isInStructure) document.warn('a Param outside the structure is ignored.', element);
       if (element.children.length)
         this.collect(element, isInStructure || kind === 'vstparametersstructure' || kind === 'template');
     }
@@ -81,8 +82,7 @@ export class StructureReader {
 
   private register<Item>(table: Names<Item>, name: string | undefined, element: XmlElement, item: Item): void {
     const problem = !name ? 'has no name' : table.has(name) && `repeats the name ${show(name)}`;
-    if (problem)
-      this.document.findings.warn(`this ${element.name} ${problem}, and is ignored.`, this.document.place(element));
+    if (problem) this.document.warn(`this ${element.name} ${problem}, and is ignored.`, element);
     else table.set(name!, item);
   }
 
@@ -95,9 +95,9 @@ export class StructureReader {
       else {
         if (kind === 'param') this.readParam(contents, element);
         else
-          document.findings.warn(
+          document.warn(
             `<${element.name}> is unknown; only what it holds is read.${suggest(element.name, ELEMENTS)}`,
-            document.place(element),
+            element,
           );
         if (element.children.length) this.readInto(contents, element, level);
       }
@@ -124,19 +124,15 @@ export class StructureReader {
   }
 
   private readTemplate(name: string, user: XmlElement, level: number): Contents | undefined {
-    const { findings } = this.document;
-    const place = this.document.place(user, 'template');
+    const refuse = (problem: string): undefined =>
+      this.document.error(`the template ${show(name)} ${problem}`, user, 'template');
     const template = this.templates.find(name);
-    if (!template)
-      return findings.error(
-        `the template ${show(name)} is unknown.${findings.hint(name, this.templates.keys())}`,
-        place,
-      );
+    if (!template) return refuse(`is unknown.${this.document.findings.hint(name, this.templates.keys())}`);
     if (!this.templateContents.has(template)) {
       this.templateContents.set(template, undefined);
       this.templateContents.set(template, this.readInto({ nodes: [], parameters: 0, levels: 0 }, template, level));
     }
-    return this.templateContents.get(template) ?? findings.error(`the template ${show(name)} uses itself.`, place);
+    return this.templateContents.get(template) ?? refuse('uses itself.');
   }
 
   private readValues(text: string, element: XmlElement): GroupNode['values'] | undefined {
@@ -145,7 +141,7 @@ export class StructureReader {
       const [, name, expression] = /^([\p{L}_][\p{L}\d_]*)\s*=(.*)$/su.exec(assignment.trim()) ?? [];
       if (!name) {
         const message = `${show(assignment)} in values is not an assignment such as "offset=10".`;
-        return this.document.findings.error(message, this.document.place(element, 'values'));
+        return this.document.error(message, element, 'values');
       }
       const formula = this.readFormula(expression!.trim(), element, 'values');
       if (formula === undefined) return undefined;
@@ -156,13 +152,8 @@ export class StructureReader {
 
   private readFormula(text: string, element: XmlElement, attribute: string): Formula | undefined {
     if (/^\d{1,15}$/.test(text)) return +text;
-    const expression = parseExpression(
-      text,
-      (name) => `$${name}`,
-      attribute,
-      this.document.findings,
-      this.document.place(element, attribute),
-    );
+    const place = this.document.place(element, attribute);
+    const expression = parseExpression(text, (name) => `$${name}`, attribute, this.document.findings, place);
     return expression && compileExpression<Variables>(expression, (name) => (variables) => variables(name));
   }
 
@@ -174,52 +165,36 @@ export class StructureReader {
     );
     const formula = id
       ? this.readFormula(id, element, 'id')
-      : document.findings.error(
-          `the Param${name ? ` ${show(name)}` : ''} has no id. Give it its zero-based index.`,
-          document.place(element),
-        );
+      : document.error(`the Param${name ? ` ${show(name)}` : ''} has no id. Give it its zero-based index.`, element);
     const shape = this.readShape(type, numberOfStates, element);
     const defaultPosition = defaultValue === undefined ? undefined : this.readDefault(defaultValue, element);
     if (formula === undefined) return;
     const shortNames = shortName === undefined ? undefined : splitShortNames(shortName);
-    const unit = label ?? shape?.unit;
-    const isOpaque = shape?.spec?.type === 'integer' && !shape.format;
-    into.nodes.push({
-      element,
-      id: formula,
-      name,
-      unit,
-      shortNames,
-      spec: shape?.spec,
-      format: shape?.format,
-      isOpaque,
-      defaultPosition,
-    });
+    const { spec, format } = shape;
+    const unit = label ?? shape.unit;
+    const isOpaque = spec?.type === 'integer' && !format;
+    const described = { index: 0, groups: NO_GROUPS, name, unit, shortNames, spec, format, isOpaque, defaultPosition };
+    into.nodes.push({ element, id: formula, described });
     into.parameters++;
   }
 
-  private readShape(
-    type: string | undefined,
-    numberOfStates: string | undefined,
-    element: XmlElement,
-  ): ValueType | undefined {
-    const { findings } = this.document;
+  private readShape(type: string | undefined, numberOfStates: string | undefined, element: XmlElement): ValueType {
     if (type) {
       const isSwitch = type.toLowerCase() === 'switch' && !this.valueTypes.has(type);
       const named = isSwitch ? { spec: SWITCH } : this.valueTypes.find(type);
       if (named) return named;
-      const hint = findings.hint(type, this.valueTypes.keys()) || suggest(type, ['switch']);
-      findings.warn(`the type ${show(type)} is unknown, and ignored.${hint}`, this.document.place(element, 'type'));
+      const hint = this.document.findings.hint(type, this.valueTypes.keys()) || suggest(type, ['switch']);
+      this.document.warn(`the type ${show(type)} is unknown, and ignored.${hint}`, element, 'type');
     }
-    if (numberOfStates === undefined) return undefined;
+    if (numberOfStates === undefined) return {};
     const count = readDecimal(numberOfStates);
-    if (Number.isSafeInteger(count))
-      return count < 2 ? undefined : { spec: { type: 'integer', min: 0, max: count - 1 } };
-    findings.warn(
+    if (Number.isSafeInteger(count)) return count < 2 ? {} : { spec: { type: 'integer', min: 0, max: count - 1 } };
+    this.document.warn(
       `numberOfStates=${show(numberOfStates)} is no whole number, and ignored.`,
-      this.document.place(element, 'numberOfStates'),
+      element,
+      'numberOfStates',
     );
-    return undefined;
+    return {};
   }
 
   private readDefault(text: string, element: XmlElement): number | undefined {
@@ -227,9 +202,10 @@ export class StructureReader {
     if (position >= 0 && position <= 1) return position;
     const clamped = Number.isNaN(position) ? undefined : position < 0 ? 0 : 1;
     const outcome = clamped === undefined ? 'ignored' : `read as ${clamped}`;
-    this.document.findings.warn(
+    this.document.warn(
       `defaultValue=${show(text)} is not a position in 0..1, and ${outcome}.`,
-      this.document.place(element, 'defaultValue'),
+      element,
+      'defaultValue',
     );
     return clamped;
   }

@@ -46,10 +46,7 @@ export function justAbove(position: number): number {
 function readEntries(valueType: XmlElement, document: VstDocument): Entry[] {
   const elements = childrenOf(valueType).filter((element) => {
     if (kindOf(element) === 'entry') return true;
-    document.findings.warn(
-      `<${element.name}> in a value type is ignored.${suggest(element.name, ['Entry'])}`,
-      document.place(element),
-    );
+    document.warn(`<${element.name}> in a value type is ignored.${suggest(element.name, ['Entry'])}`, element);
     return false;
   });
   return elements.flatMap((element, i) => {
@@ -60,10 +57,7 @@ function readEntries(valueType: XmlElement, document: VstDocument): Entry[] {
     if (interval) return { ...interval, name, element };
     const hint =
       value!.split(',', 4).length === 3 ? ' Which comma is a decimal comma is unclear: put ";" between the ends.' : '';
-    document.findings.error(
-      `value=${show(value)} is not an interval of positions, such as [0, 0.5[.${hint}`,
-      document.place(element, 'value'),
-    );
+    document.error(`value=${show(value)} is not an interval of positions, such as [0, 0.5[.${hint}`, element, 'value');
     return [];
   });
 }
@@ -80,23 +74,17 @@ export function readValueType(valueType: XmlElement, unit: string | undefined, d
     const gap = entry.low - kept.at(-1)!.high;
     const start = entry.excludesLow || entry.low === kept.at(-1)!.low ? justAbove(entry.low) : entry.low;
     const edge = gap > 0 ? entry.low - gap / 2 : start;
-    const place = document.place(entry.element, 'value');
+    const warn = (message: string): void => document.warn(message, entry.element, 'value');
     if (edge > (edges.at(-1) ?? 0) && edge <= 1) {
       if (gap < -PRINTING_ERROR)
-        document.findings.warn(
-          `${show(entry.name)} overlaps the entry before it, and applies from ${entry.low}.`,
-          place,
-        );
+        warn(`${show(entry.name)} overlaps the entry before it, and applies from ${entry.low}.`);
       hasOpenStart ||= entry.excludesLow && gap <= 0;
       kept.push(entry);
       edges.push(edge);
-    } else document.findings.warn(`no position selects the entry ${show(entry.name)}, so it is left out.`, place);
+    } else warn(`no position selects the entry ${show(entry.name)}, so it is left out.`);
   }
   if (!kept.length) {
-    document.findings.warn(
-      'the value type has no entries, so its parameters are plain faders.',
-      document.place(valueType),
-    );
+    document.warn('the value type has no entries, so its parameters are plain faders.', valueType);
     return { unit };
   }
   const isEven = !hasOpenStart && edges.every((edge, i) => Math.abs(edge - (i + 1) / kept.length) < PRINTING_ERROR);

@@ -1,20 +1,5 @@
 // What an app's page.js can import from /parasync/index.js.
-export {
-  applyPreset,
-  batch,
-  capturePreset,
-  domainOf,
-  History,
-  link,
-  mirror,
-  morphPresets,
-  ParametersRegistry,
-  ParasyncError,
-  rememberTarget,
-  shortLabel,
-  textOf,
-  whenSettled,
-} from '../../index.js';
+export * from '../../index.js';
 export { Bank, MackieSurface, MidiMap } from '../../midi/index.js';
 export { RealtimeBridge } from '../../realtime/index.js';
 export { bindAudioParam, bindDrag, bindInput } from '../../ui/index.js';

@@ -1,21 +1,19 @@
 import type { LoadedSet, LoadOptions } from '../../adapters/build.js';
 import { MAX_SOURCE_BYTES, TOO_LONG } from '../../adapters/decode.js';
 import { Findings, locationOf } from '../../adapters/findings.js';
-import { slug } from '../../adapters/slug.js';
+import { namespaceOf } from '../../adapters/slug.js';
 import { messageOf } from '../../errors/error.js';
 import { ParametersRegistry } from '../../registry/registry.js';
 import type { ParasyncPanel } from '../../ui/panel/panel.js';
 
 /** Whatever else a .json file holds goes to the reader of presets, which names what is wrong with it. */
 async function describesParameters(file: File): Promise<boolean> {
-  const [{ jsonFormatOf }, { parseJson }] = await Promise.all([
+  const [{ builderOf }, { parseJson }] = await Promise.all([
     import('../../adapters/json-formats.js'),
     import('../../adapters/json.js'),
   ]);
   try {
-    return (
-      file.size <= MAX_SOURCE_BYTES && !!jsonFormatOf(parseJson(await file.arrayBuffer(), new Findings(file.name)))
-    );
+    return file.size <= MAX_SOURCE_BYTES && !!builderOf(parseJson(await file.arrayBuffer(), new Findings(file.name)));
   } catch {
     return false;
   }
@@ -37,7 +35,7 @@ export function acceptDrops(registry: ParametersRegistry, panel: ParasyncPanel):
     const loadJson = (into: ParametersRegistry, source: ArrayBuffer, options: LoadOptions): LoadedSet =>
       readJsonFile(into, source, options, new Findings(file.name));
     const read = kind === 'json' ? loadJson : kind === 'toml' ? adapters.loadTomlMap : adapters.loadVstXml;
-    let namespace = slug(kind === 'json' ? stem.replace(/\.dsp$/i, '') : stem) || 'plugin';
+    let namespace = namespaceOf(stem, kind === 'json');
     // A file with a mistake must not cost its earlier version.
     read(new ParametersRegistry(), bytes, { namespace, file: file.name });
     dropped.get(file.name)?.dispose();

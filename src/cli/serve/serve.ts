@@ -10,15 +10,13 @@ import { assetServer, listApp, SETUP_FILE } from './assets.js';
 import type { OscFlags } from './osc.js';
 import { ServedFile, type LoadingOptions } from './served-file.js';
 
-export interface ServeOptions extends OscFlags {
+export interface ServeOptions extends OscFlags, LoadingOptions {
   readonly port: number;
   readonly token?: string;
   readonly readOnlyToken?: string;
   readonly state?: string;
   readonly redis?: string;
   readonly room?: string;
-  readonly plugin?: string;
-  readonly sampleRate?: number;
   readonly app?: string;
 }
 

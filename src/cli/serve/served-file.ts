@@ -1,7 +1,7 @@
 import { unwatchFile, watchFile } from 'node:fs';
 import type { LoadedSet } from '../../adapters/build.js';
 import { Findings } from '../../adapters/findings.js';
-import { loadOpened, openFile } from '../../adapters/node/load-file.js';
+import { openFile, type LoadFileOptions } from '../../adapters/node/load-file.js';
 import { messageOf } from '../../errors/error.js';
 import { ParametersRegistry } from '../../registry/registry.js';
 import { applyPreset } from '../../state/apply.js';
@@ -12,9 +12,7 @@ import { complain, plural, printable } from '../terminal.js';
 /** Polling follows a file through the rename with which editors save it, and works on any file system. */
 const POLL_MS = 200;
 
-export interface LoadingOptions {
-  readonly plugin?: string;
-  readonly sampleRate?: number;
+export interface LoadingOptions extends LoadFileOptions {
   /** Called with the set each time the file has been loaded. */
   setUp?(set: LoadedSet): void;
 }
@@ -41,7 +39,7 @@ export class ServedFile {
     try {
       const file = await openFile(this.path, options, findings);
       for (const source of file.sources) this.sources.add(source);
-      for (const { path } of loadOpened(new ParametersRegistry(), file, options, findings)) {
+      for (const { path } of file.load(new ParametersRegistry(), findings)) {
         if (registry.has(path) && (this.set?.indexOf(registry.get(path)) ?? -1) < 0) {
           findings.stop(`${path} is in use by another file or a client. Rename one of them.`);
         }
@@ -49,7 +47,7 @@ export class ServedFile {
       const previous = this.set && capturePreset(this.set);
       // All in one tick, so that clients keep the parameters that stay the same.
       this.set?.dispose();
-      this.set = loadOpened(registry, file, options, new Findings(findings.file));
+      this.set = file.load(registry, new Findings(findings.file));
       try {
         options.setUp?.(this.set);
       } finally {

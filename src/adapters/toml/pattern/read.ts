@@ -45,7 +45,7 @@ export function readPattern(plugin: Table, key: string): NamePattern | undefined
   const source = plugin.string(key) && `${plugin.value(key)}`;
   if (!source) return undefined;
   const exceed = (problem: string): never =>
-    plugin.findings.stop(`${plugin.name(key)} ${problem}`, plugin.place(key), 'LIMIT_EXCEEDED');
+    plugin.findings.stopAtLimit(`${plugin.name(key)} ${problem}`, plugin.place(key));
   let syntax: Syntax;
   let program: Program;
   plugin.size.add('pattern');
