@@ -36,7 +36,11 @@ export interface Display {
   parse(text: string): number;
 }
 
+const MAX_KEPT_TOKENS = 200_000;
+
 const displays = new WeakMap<object, Display>();
+let curves = new WeakMap<Expression, Evaluator<number> | undefined>();
+let keptTokens = 0;
 
 export function isDigitCount(value: unknown): boolean {
   return Number.isInteger(value) && (value as number) >= 0 && (value as number) <= MAX_DIGITS;
@@ -67,19 +71,26 @@ function textsDisplay({ texts, edges, unit }: DisplayFormat): Display | undefine
   };
 }
 
+/** A curve takes a closure for each token, so those of a large map would fill the heap. Past the limit, all are let go. */
+function curveOf(expression: Expression): Evaluator<number> | undefined {
+  if (curves.has(expression)) return curves.get(expression);
+  if ((keptTokens += expression.length) > MAX_KEPT_TOKENS) [curves, keptTokens] = [new WeakMap(), expression.length];
+  const curve = compileExpression<number>(expression, (name) => (name === 'x' ? (x): number => x : undefined));
+  curves.set(expression, curve);
+  return curve;
+}
+
 function expressionDisplay(format: DisplayFormat): Display | undefined {
   const { expression, conversions = [] } = format;
-  const position: Evaluator<number> = (x) => x;
-  const curve =
-    Array.isArray(expression) && compileExpression(expression, (name) => (name === 'x' ? position : undefined));
   const isConversion = (item: UnitConversion | null): boolean =>
     !!item?.factor && [item.threshold, item.factor].every(Number.isFinite) && isStyle(item);
-  if (!curve || !Array.isArray(conversions) || !conversions.every(isConversion)) return undefined;
+  if (!Array.isArray(expression) || !curveOf(expression)) return undefined;
+  if (!Array.isArray(conversions) || !conversions.every(isConversion)) return undefined;
   const ascending = [...(conversions as UnitConversion[])].sort((a, b) => a.threshold - b.threshold);
   const units: UnitScale[] = [[format.unit, 1], ...ascending.map(({ unit, factor }): UnitScale => [unit, 1 / factor])];
   return {
     print(x): string {
-      const value = curve(x);
+      const value = curveOf(expression)!(x);
       let style: Omit<UnitConversion, 'threshold'> = { ...format, factor: 1 };
       let text = formatNumber(value, style);
       // Rounding comes first: 999.9 ms, shown as 1000, must read "1.00 s".
@@ -92,7 +103,7 @@ function expressionDisplay(format: DisplayFormat): Display | undefined {
     },
     parse(text): number {
       const target = readTyped(text, units);
-      return Number.isNaN(target) ? NaN : invert(curve, target);
+      return Number.isNaN(target) ? NaN : invert(curveOf(expression)!, target);
     },
   };
 }

@@ -6,11 +6,10 @@ import type { ParametersRegistry } from '../../registry/registry.js';
 import { checkLoadArguments } from '../arguments.js';
 import type { LoadedSet } from '../build.js';
 import { Findings } from '../findings.js';
-import { readJsonFile } from '../json-formats.js';
+import { READERS } from '../readers.js';
 import type { ReportedParameter } from '../reported.js';
 import { namespaceOf } from '../slug.js';
-import { readTomlMap, type TomlMapSet } from '../toml/load.js';
-import { readVstXml } from '../vstxml/load.js';
+import type { TomlMapSet } from '../toml/load.js';
 import { findIn, readBytes } from './disk.js';
 import type { Lv2Set } from './lv2.js';
 
@@ -33,7 +32,6 @@ export interface OpenedFile {
   load(registry: ParametersRegistry, findings: Findings): LoadedSet;
 }
 
-const READERS = { '.vstxml': readVstXml, '.toml': readTomlMap, '.json': readJsonFile };
 const EXTENSIONS = [...Object.keys(READERS), '.dll', '.vst', '.lv2'];
 
 /** Formats of plug-ins that no other name would make readable. */
@@ -102,7 +100,7 @@ export async function openFile(path: string, options: LoadFileOptions, findings:
     return { sources: bundle.sources, load: (registry, findings) => load(registry, chosen, findings) };
   }
   const bytes = await bytesAt(path, findings);
-  const read = READERS[extension as keyof typeof READERS] ?? readVstXml;
+  const read = READERS[extension as keyof typeof READERS] ?? READERS['.vstxml'];
   return { sources: [findings.file!], load: (registry, findings) => read(registry, bytes, chosen, findings) };
 }
 

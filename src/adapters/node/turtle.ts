@@ -33,9 +33,6 @@ function parse(parser: Parser, graph: Graph, findings: Findings): void {
     throw new Error('The parse was given up.');
   };
   const refuse = (limit: number, things: string): never => abort(() => findings.exceed(limit, things));
-  const countExpanded = (length: number): void => {
-    if ((expanded += length) > MAX_EXPANDED_CHARACTERS) refuse(MAX_EXPANDED_CHARACTERS, 'characters in all its IRIs');
-  };
   const callbacks = {
     onToken({ type }: { type: string }): void {
       if (type.length < 3 && (level += NESTING.get(type) ?? 0) > MAX_LEVELS) refuse(MAX_LEVELS, 'levels of brackets');
@@ -50,7 +47,8 @@ function parse(parser: Parser, graph: Graph, findings: Findings): void {
       const { subject, object } = quad;
       const iri = quad.predicate.value;
       const [name, value] = [subject.value, object.value];
-      countExpanded(name.length + iri.length + value.length);
+      if ((expanded += name.length + iri.length + value.length) > MAX_EXPANDED_CHARACTERS)
+        refuse(MAX_EXPANDED_CHARACTERS, 'characters in all its IRIs');
       if (++size.statements > MAX_STATEMENTS) refuse(MAX_STATEMENTS, 'statements');
       const predicate = KEPT.get(iri);
       if (!predicate) return;

@@ -23,14 +23,11 @@ interface Bounds {
   readonly default?: number;
 }
 
-const KEYS = [
-  ...['index', 'name', 'unit', 'valueToString', 'valueTexts', 'matchedName', 'hide', 'unusedIf', 'hideIfUnused'],
-  ...['valueMinimum', 'valueMaximum', 'valueDefault', 'isIntRange', 'isToggle'],
-  ...['quantizeMinimum', 'quantizeMaximum', 'quantizeDefault'],
-];
 const VALUE_KEYS = ['valueMinimum', 'valueMaximum', 'valueDefault'] as const;
-const SHAPE_KEYS = ['isToggle', 'isIntRange', ...VALUE_KEYS];
+const SHAPE_KEYS = [...VALUE_KEYS, 'isIntRange', 'isToggle'];
 const QUANTIZE_KEYS = ['quantizeMinimum', 'quantizeMaximum', 'quantizeDefault'] as const;
+const OWN_KEYS = ['index', 'name', 'unit', 'valueToString', 'valueTexts', 'matchedName'];
+const KEYS = [...OWN_KEYS, 'hide', 'unusedIf', 'hideIfUnused', ...SHAPE_KEYS, ...QUANTIZE_KEYS];
 
 function readBounds(table: Table, keys: readonly [string, string, string], isWhole: boolean, fallback: Bounds): Bounds {
   const [minKey, maxKey, defaultKey] = keys;

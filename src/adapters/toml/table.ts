@@ -122,11 +122,8 @@ export class Table {
   whole(key: string, min = -Infinity, max = Infinity): number | undefined {
     const value = unquoted(this.value(key)) as number;
     if (value === undefined || (Number.isSafeInteger(value) && value >= min && value <= max)) return value;
-    return this.refuse(
-      key,
-      value,
-      `a whole number${min > -Infinity ? ` from ${min}` : ''}${max < Infinity ? ` to ${max}` : ''}`,
-    );
+    const range = (min > -Infinity ? ` from ${min}` : '') + (max < Infinity ? ` to ${max}` : '');
+    return this.refuse(key, value, `a whole number${range}`);
   }
 
   boolean(key: string): boolean | undefined {

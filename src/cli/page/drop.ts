@@ -1,4 +1,4 @@
-import type { LoadedSet, LoadOptions } from '../../adapters/build.js';
+import type { LoadedSet } from '../../adapters/build.js';
 import { MAX_SOURCE_BYTES, TOO_LONG } from '../../adapters/decode.js';
 import { Findings, locationOf } from '../../adapters/findings.js';
 import { namespaceOf } from '../../adapters/slug.js';
@@ -9,7 +9,7 @@ import type { ParasyncPanel } from '../../ui/panel/panel.js';
 /** Whatever else a .json file holds goes to the reader of presets, which names what is wrong with it. */
 async function describesParameters(file: File): Promise<boolean> {
   const [{ builderOf }, { parseJson }] = await Promise.all([
-    import('../../adapters/json-formats.js'),
+    import('../../adapters/readers.js'),
     import('../../adapters/json.js'),
   ]);
   try {
@@ -30,17 +30,14 @@ export function acceptDrops(registry: ParametersRegistry, panel: ParasyncPanel):
     if (kind === 'json' && !(await describesParameters(file))) return panel.loadPreset(file);
     if (file.size > MAX_SOURCE_BYTES) throw new Error(`${file.name}: ${TOO_LONG}`);
     // The parsers are fetched only once they are needed.
-    const [adapters, bytes] = await Promise.all([import('../../adapters/index.js'), file.arrayBuffer()]);
-    const { readJsonFile } = await import('../../adapters/json-formats.js');
-    const loadJson = (into: ParametersRegistry, source: ArrayBuffer, options: LoadOptions): LoadedSet =>
-      readJsonFile(into, source, options, new Findings(file.name));
-    const read = kind === 'json' ? loadJson : kind === 'toml' ? adapters.loadTomlMap : adapters.loadVstXml;
+    const [{ READERS }, bytes] = await Promise.all([import('../../adapters/readers.js'), file.arrayBuffer()]);
+    const read = READERS[`.${kind}` as keyof typeof READERS];
     let namespace = namespaceOf(stem, kind === 'json');
     // A file with a mistake must not cost its earlier version.
-    read(new ParametersRegistry(), bytes, { namespace, file: file.name });
+    read(new ParametersRegistry(), bytes, { namespace }, new Findings(file.name));
     dropped.get(file.name)?.dispose();
     while (registry.list(`${namespace}/**`).length) namespace += '-copy';
-    const set = read(registry, bytes, { namespace, file: file.name });
+    const set = read(registry, bytes, { namespace }, new Findings(file.name));
     dropped.set(file.name, set);
     const warnings = set.warnings.slice(0, 3).map((warning) => ` ${locationOf(warning)}: ${warning.message}`);
     panel.notify(`Loaded ${set.size} parameters from ${file.name}, in this tab only.${warnings.join('')}`);

@@ -1,15 +1,10 @@
-import { messageOf } from '../../../errors/error.js';
-import { ParasyncError } from '../../../index.js';
+import { messageOf, ParasyncError } from '../../../errors/error.js';
 import type { MidiMap } from '../../../midi/index.js';
 
 export const NOT_A_MAP = 'panel.midi takes a MidiMap, or a function that resolves to one.';
 
 /** A function is called once, however often learning is cancelled or the panel put back: two maps would both write. */
-const opened = new WeakMap<object, Promise<MidiMap>>();
-
-export function openedMap(source: object): Promise<MidiMap> | undefined {
-  return opened.get(source);
-}
+export const opened = new WeakMap<object, Promise<MidiMap>>();
 
 export function openMap(source: () => Promise<MidiMap>): Promise<MidiMap> {
   const call = async (): Promise<MidiMap> => {

@@ -6,7 +6,7 @@ import { messageOf } from '../../../errors/error.js';
 import { domainOf } from '../../../index.js';
 import type { MidiMap, MidiMapping } from '../../../midi/index.js';
 import type { Row } from '../row.js';
-import { accessProblem, openedMap, openMap } from './access.js';
+import { accessProblem, opened, openMap } from './access.js';
 import { Badges } from './badges.js';
 import { renderEditor } from './editor.js';
 import { sourceName } from './wording.js';
@@ -45,7 +45,7 @@ export class MidiLearn {
     if (typeof source !== 'function') this.follow(source);
     // A refusal is shown by whoever pressed the button.
     else
-      openedMap(source)?.then(
+      opened.get(source)?.then(
         (map) => this.follow(map),
         () => undefined,
       );

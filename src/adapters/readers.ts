@@ -6,6 +6,8 @@ import { buildDefinitions } from './definitions/load.js';
 import { buildFaust } from './faust/load.js';
 import type { Findings } from './findings.js';
 import { parseJson } from './json.js';
+import { readTomlMap } from './toml/load.js';
+import { readVstXml } from './vstxml/load.js';
 
 /** A top-level key tells each format from the others. */
 export function builderOf(json: unknown): typeof buildFaust | undefined {
@@ -14,7 +16,7 @@ export function builderOf(json: unknown): typeof buildFaust | undefined {
 }
 
 /** Creates the parameters of a .json file, in whichever format its content shows. */
-export function readJsonFile(
+function readJsonFile(
   registry: ParametersRegistry,
   source: Source,
   options: LoadOptions,
@@ -29,3 +31,6 @@ export function readJsonFile(
   const known = `a file of definitions has "parameters", and Faust's description has "ui"`;
   return findings.stop(`this is ${isPreset ? 'a preset, not a' : 'no'} description of parameters: ${known}.`, 0);
 }
+
+/** The reader of each format that is one file, by its extension. */
+export const READERS = { '.vstxml': readVstXml, '.toml': readTomlMap, '.json': readJsonFile };
