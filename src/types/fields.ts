@@ -9,14 +9,11 @@ export function refuseField(subject: Subject, field: string, value: unknown, rul
   return fail('INVALID_DEFINITION', subject, `${field} is ${show(value)}, but must be ${rule}.`);
 }
 
-function refuseNumber(subject: Subject, field: string, value: unknown, min: number, max: number): never {
-  if (!Number.isFinite(value)) refuseField(subject, field, value, 'a finite number');
-  return refuseField(subject, field, value, (value as number) < min ? `at least ${min}` : `at most ${max}`);
-}
-
 export function readNumber(subject: Subject, field: string, value: unknown, min = -Infinity, max = Infinity): number {
-  const fits = typeof value === 'number' && Number.isFinite(value) && value >= min && value <= max;
-  return fits ? value + 0 : refuseNumber(subject, field, value, min, max);
+  if (typeof value !== 'number' || !Number.isFinite(value)) refuseField(subject, field, value, 'a finite number');
+  if (value < min || value > max)
+    refuseField(subject, field, value, value < min ? `at least ${min}` : `at most ${max}`);
+  return value + 0;
 }
 
 export function readWhole(subject: Subject, field: string, value: unknown, min?: number, max?: number): number {
