@@ -54,7 +54,7 @@ function emitCall({ callee, arguments: operands }: jsep.CallExpression, resolve:
   const name = callee.name as string;
   if (name === GROUP && operands.length === 1) return emit(operands[0] as Node, resolve);
   if (name === GROUP) throw new Error('brackets must hold one value.');
-  if (!FUNCTIONS.some((known) => known === name)) throw new Error(`the function ${notOneOf(name, FUNCTIONS)}`);
+  if (!FUNCTIONS.includes(name)) throw new Error(`the function ${notOneOf(name, FUNCTIONS)}`);
   const parts = operands.map((operand) => emit(operand as Node, resolve));
   if ((name === 'min' || name === 'max') && parts.length) return parts.reduce((a, b) => append(a, b, name));
   const arity = operationNamed(name)!.length;

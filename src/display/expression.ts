@@ -9,7 +9,7 @@ type Operation = (...operands: number[]) => number;
 
 export const MAX_EXPRESSION_LENGTH = 1000;
 
-export const FUNCTIONS = [
+export const FUNCTIONS: readonly string[] = [
   'abs',
   'min',
   'max',
@@ -24,7 +24,7 @@ export const FUNCTIONS = [
   'pow',
   'sin',
   'cos',
-] as const;
+];
 
 /** An operation takes as many operands as its function declares. */
 const OPERATORS: Readonly<Record<string, Operation>> = {
@@ -49,8 +49,7 @@ const OPERATORS: Readonly<Record<string, Operation>> = {
 
 export function operationNamed(name: string): Operation | undefined {
   if (Object.hasOwn(OPERATORS, name)) return OPERATORS[name];
-  const known = FUNCTIONS.find((candidate) => candidate === name);
-  return known && Math[known];
+  return FUNCTIONS.includes(name) ? (Math[name as keyof Math] as Operation) : undefined;
 }
 
 /** Turns an expression into closures, or gives undefined when it is malformed or `variable` refuses a name. */

@@ -74,7 +74,10 @@ function textsDisplay({ texts, edges, unit }: DisplayFormat): Display | undefine
 /** A curve takes a closure for each token, so those of a large map would fill the heap. Past the limit, all are let go. */
 function curveOf(expression: Expression): Evaluator<number> | undefined {
   if (curves.has(expression)) return curves.get(expression);
-  if ((keptTokens += expression.length) > MAX_KEPT_TOKENS) [curves, keptTokens] = [new WeakMap(), 0];
+  if ((keptTokens += expression.length) > MAX_KEPT_TOKENS) {
+    curves = new WeakMap();
+    keptTokens = 0;
+  }
   const curve = compileExpression<number>(expression, (name) => (name === 'x' ? (x): number => x : undefined));
   curves.set(expression, curve);
   return curve;
@@ -84,8 +87,13 @@ function expressionDisplay(format: DisplayFormat): Display | undefined {
   const { expression, conversions = [] } = format;
   const isConversion = (item: UnitConversion | null): boolean =>
     !!item?.factor && [item.threshold, item.factor].every(Number.isFinite) && isStyle(item);
-  const isCurve = Array.isArray(expression) && curveOf(expression);
-  if (!isCurve || !Array.isArray(conversions) || !conversions.every(isConversion)) return undefined;
+  if (
+    !Array.isArray(expression) ||
+    !curveOf(expression) ||
+    !Array.isArray(conversions) ||
+    !conversions.every(isConversion)
+  )
+    return undefined;
   const ascending = [...(conversions as UnitConversion[])].sort((a, b) => a.threshold - b.threshold);
   const units: UnitScale[] = [[format.unit, 1], ...ascending.map(({ unit, factor }): UnitScale => [unit, 1 / factor])];
   return {
