@@ -21,6 +21,8 @@ const LAYERS = [
   { 'network/host': '', 'network/client': '' },
   { 'network/protocol': '' },
   { realtime: '', adapters: '' },
+  { modulation: 'core' },
+  { time: 'core' },
   ...['index.ts', 'state', 'registry', 'synapse', 'types', 'display', 'arithmetic', 'decoding', 'clock', 'data', 'errors'].map((name) => ({ [name]: 'core' })),
 ];
 /** None of these imports another, whatever their rows. */

@@ -2,6 +2,13 @@
  * The registry, its parameters, binding, presets and undo.
  * @module parasync
  */
+export {
+  ParametersRegistry,
+  type AnyParameterSet,
+  type ParameterChange,
+  type ParameterSet,
+  type RegistryOptions,
+} from './registry/registry.js';
 export { systemClock, wait, type Clock, type WaitOptions } from './clock/clock.js';
 export { ManualClock } from './clock/manual-clock.js';
 export { SilenceTimer } from './clock/silence.js';
@@ -13,13 +20,6 @@ export { checkOptions, type Reporter } from './errors/options.js';
 export { changesOf, type ScopeChange } from './registry/changes-of.js';
 export type { SetEntry } from './registry/entries.js';
 export type { Checked, ParametersOf } from './registry/inference.js';
-export {
-  ParametersRegistry,
-  type AnyParameterSet,
-  type ParameterChange,
-  type ParameterSet,
-  type RegistryOptions,
-} from './registry/registry.js';
 export { observeScope, type Scope } from './registry/scope.js';
 export { applyPreset, type ApplyOptions, type PresetReport } from './state/apply.js';
 export { morphPresets } from './state/morph.js';

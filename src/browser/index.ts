@@ -8,3 +8,4 @@ export * from '../midi/index.js';
 export * from '../network/index.js';
 export * from '../realtime/index.js';
 export * from '../ui/index.js';
+export * from '../time/index.js';

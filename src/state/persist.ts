@@ -7,6 +7,8 @@ import {
   isValueStored,
   kindOfWrite,
   KINDS,
+  rampTargetOf,
+  restingValueOf,
   type Parameter,
 } from '../synapse/index.js';
 import { applyLined } from './apply.js';
@@ -89,7 +91,7 @@ class Persistence {
       // Another tab, or another version of the app, may have stored entries that have no parameter here.
       const stored = this.read();
       const members = this.membersFor([...this.departed.values(), ...membersOf(this.scope).parameters]);
-      const captured = capture(members, isLeftOut);
+      const captured = capture(members, isLeftOut, '', restingValueOf);
       const unwanted = members.keys.filter(
         (_, i) => !members.parameters[i]!.isFollower && members.parameters[i]!.metadata.stored === false,
       );
@@ -110,7 +112,12 @@ class Persistence {
   }
 
   private watch(parameter: Parameter, isNew: boolean): () => void {
-    const change = (): void => void (isLeftOut(parameter) || parameter.value === undefined || this.noteChange());
+    const change = (): void =>
+      void (
+        isLeftOut(parameter) ||
+        parameter.value === undefined ||
+        this.noteChange(rampTargetOf(parameter) === undefined)
+      );
     // A parameter that a hub or another tab brings has their value, which is newer.
     if (isNew && kindOfWrite().answers !== KINDS.remote.answers) this.attempt(() => this.restoreLate(parameter));
     let isStored = isValueStored(parameter);
@@ -135,8 +142,10 @@ class Persistence {
     this.noteChange();
   }
 
-  private noteChange(): void {
-    this.isUnsaved = this.isMoving = true;
+  /** A ramp's target is known, and need not be waited for. */
+  private noteChange(isMoving = true): void {
+    this.isUnsaved = true;
+    this.isMoving ||= isMoving;
     if (!this.cancelWait) this.saveWhenStill(MAX_WAITS);
   }
 

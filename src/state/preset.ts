@@ -7,7 +7,7 @@ import { checkOptions } from '../errors/options.js';
 import { show } from '../errors/wording.js';
 import { roleOf, type Parameter } from '../synapse/index.js';
 import { behaviourOf } from '../types/catalogue.js';
-import type { Spec } from '../types/spec.js';
+import type { ParameterValue, Spec } from '../types/spec.js';
 import { membersOf, registryOf, type Members, type Scope } from '../registry/scope.js';
 
 /** The values of a scope as plain JSON, by path within the scope. */
@@ -33,12 +33,13 @@ export function capture(
   { parameters, keys }: Members,
   isLeftOut: (parameter: Parameter) => unknown,
   name = '',
+  valueOf = (parameter: Parameter): ParameterValue => parameter.value,
 ): Preset {
   const values: [string, unknown][] = [];
   const specs: [string, Spec][] = [];
   parameters.forEach((parameter, i) => {
     if (isLeftOut(parameter)) return;
-    const { value } = parameter;
+    const value = valueOf(parameter);
     if (value !== undefined)
       values.push([keys[i]!, typeof value === 'object' ? behaviourOf(parameter).toStored(value) : value]);
     if (parameter.isSuper) specs.push([keys[i]!, parameter.spec]);

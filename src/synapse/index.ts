@@ -6,6 +6,7 @@
 //   hold/       one writer's grip on a parameter, and the release of what it pressed
 //   streams/    rxjs, out of a parameter and into it
 //   mirror/     a parameter in step with a value outside
+export { checkOwnParameter, LiveParameter, protectParameters } from './parameter/live-parameter.js';
 export { link } from './binding/link.js';
 export {
   asParameter,
@@ -19,7 +20,15 @@ export {
 } from './binding/ownership.js';
 export { batch, filterAnswers, onRollback, receiveBatch, whenSettled, writeTogether } from './change/batch.js';
 export type { AnswerFilter, Change } from './change/change.js';
-export { afterDelivery, currentChange, isHearingOwnEdit, kindOfWrite, logError, withKind } from './change/delivery.js';
+export {
+  afterDelivery,
+  currentChange,
+  flow,
+  isHearingOwnEdit,
+  kindOfWrite,
+  logError,
+  withKind,
+} from './change/delivery.js';
 export { kindOfOrigin, KINDS, type ChangeKind } from './change/kinds.js';
 export { isLink, isRemote } from './change/origin.js';
 export { hold, type Hold, type HoldOptions } from './hold/hold.js';
@@ -29,7 +38,6 @@ export { mirror } from './mirror/mirror.js';
 export type { MirrorOptions, OutsideValue } from './mirror/outside.js';
 export { isComputedMetadata, setComputedMetadata } from './parameter/computed-metadata.js';
 export { disposalReasonOf, noteDisposalReason } from './parameter/disposal.js';
-export { LiveParameter, protectParameters } from './parameter/live-parameter.js';
 export { NO_METADATA, patchMetadata, type Metadata } from './parameter/metadata.js';
 export { protectClass, refuseLostThis, refuseSecondCopy, warnOfSecondCopy } from './parameter/misuse.js';
 export { domainOf, textOf, type ParameterDomain } from './parameter/parameter-domain.js';
@@ -42,6 +50,7 @@ export type {
   SuperParameter,
   SuperParameterTypeChangeRequest,
 } from './parameter/parameter.js';
+export { announceRamp, rampTargetOf, rampTargets, restingValueOf } from './parameter/resting-value.js';
 export { isTransient, isValueStored, roleOf } from './parameter/roles.js';
 export { FIRST_ASSIGNMENT, type Assignment, type Maker, type Member } from './parameter/synapse.js';
 export { printValue, shortLabel } from './parameter/text.js';

@@ -32,7 +32,7 @@ const TYPES: Readonly<Record<Spec['type'], DomainClass>> = {
   void: VoidDomain,
 };
 
-const ROLES: readonly Role[] = ['output', 'momentary', 'setting'];
+const ROLES: readonly Role[] = ['output', 'momentary', 'setting', 'event'];
 
 function checkRole(role: Role, { initial }: Domain, subject: Subject): Role {
   if (!ROLES.includes(role)) fail('INVALID_DEFINITION', subject, `the role ${notOneOf(role, ROLES)}`);

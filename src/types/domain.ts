@@ -57,6 +57,11 @@ export abstract class Domain<Value extends ParameterValue = ParameterValue> {
     return false;
   }
 
+  /** Whether every write is heard and none lasts, as of a trigger or an event. */
+  get fires(): boolean {
+    return this.isTrigger || this.role === 'event';
+  }
+
   /** The unit that the type prints by itself. */
   get unit(): string | undefined {
     return undefined;

@@ -10,12 +10,13 @@ export type Scale =
     };
 
 /**
- * What a parameter is for, where it is no part of the sound. Presets leave all three alone.
+ * What a parameter is for, where it is no part of the sound. Presets leave all four alone.
  * - `output`: a meter, which code writes and controls only show.
  * - `momentary`: a boolean that is true while it is held.
  * - `setting`: the user's own, such as a master level. It is the only one that undo and a hub's store keep.
+ * - `event`: a trigger with a payload, such as a note. Every write is heard, an equal one too.
  */
-export type Role = 'output' | 'momentary' | 'setting';
+export type Role = 'output' | 'momentary' | 'setting' | 'event';
 
 /** The field that any spec may have. */
 export interface WithRole {

@@ -116,6 +116,6 @@ describe('redefine', () => {
       parameter.set(5);
     audio.processEvents();
     bridge.dispose();
-    expect([audio.get('a').value, audio.get('b').normalized, errors]).to.eql([5, 0.5, []]);
+    expect([audio.get('a').value, audio.get('b').value, errors]).to.eql([5, 5, []]);
   });
 });

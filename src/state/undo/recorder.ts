@@ -73,6 +73,11 @@ class Track implements ParameterObserver {
     if (spec.type === 'void') this.heard.value = undefined;
   }
 
+  ramp(): void {
+    this.recorder.note(this, false);
+    if (this.step === this.recorder.open) this.reversal!.isRamp = true;
+  }
+
   metadata(metadata: Metadata): void {
     this.heard.metadata = metadata;
   }

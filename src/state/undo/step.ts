@@ -3,6 +3,7 @@ import {
   assignmentOf,
   groupOf,
   isTransient,
+  restingValueOf,
   type Assignment,
   type Metadata,
   type Parameter,
@@ -26,6 +27,8 @@ export interface Reversal {
   retyping: Metadata | undefined;
   /** Whether only listeners wrote the parameter, as they do a macro's target. */
   isAnswer: boolean;
+  /** Whether the change is a ramp, of which nothing may show yet. */
+  isRamp?: true;
 }
 
 export class Step {
@@ -61,10 +64,10 @@ export class Step {
   }
 }
 
-export function isChanged({ parameter, spec, value }: Reversal): boolean {
+export function isChanged({ parameter, spec, value, isRamp }: Reversal): boolean {
   const now = parameter.value;
   const isSameValue = value === now || (typeof value === 'object' && behaviourOf(parameter).same(value, now));
-  return !isSameValue || (!!spec && !sameJson(spec, parameter.spec));
+  return !isSameValue || !!isRamp || (!!spec && !sameJson(spec, parameter.spec));
 }
 
 /** Whether the parameter still stands for the state that the step changed, in a type that gives the value its meaning. */
@@ -79,7 +82,7 @@ export function oppositeOf(reversal: Reversal): Reversal {
   return {
     ...reversal,
     spec: spec && parameter.spec,
-    value: parameter.value,
+    value: restingValueOf(parameter),
     retyping: retyping && patchOf(parameter.metadata, Object.keys(retyping)),
   };
 }

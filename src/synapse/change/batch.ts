@@ -35,8 +35,8 @@ import { BINDING } from './origin.js';
 const snapshots: Snapshot[] = [];
 /** Whatever else a failed batch has to take back, in the order in which it happened. */
 const reversals: (() => void)[] = [];
-/** Each firing of a trigger with its audience, and each tap of a momentary with its synapse. */
-const firings: [source: Member, to: Audience | Synapse, origin: unknown, kind: ChangeKind][] = [];
+/** Each firing of a trigger or an event with its audience, and each tap of a momentary with its synapse. */
+const firings: [source: Member, to: Audience | Synapse, origin: unknown, kind: ChangeKind, value?: unknown][] = [];
 /** What a listener last knew, for those who joined or changed synapse during the batch. */
 const movedListeners = new Map<Listener, State>();
 /** The parameters that the batch has reassigned, with the assignment that each had before it. */
@@ -127,9 +127,10 @@ export function noteNewListener(listener: Listener): void {
   if (synapse.snapshot && synapse.snapshot.position >= 0) movedListeners.set(listener, stateOf(synapse));
 }
 
-/** Holds a trigger's firing back until the batch ends. */
-export function noteFiring(source: Member, origin: unknown): void {
-  firings.push([source, source.synapse.audience, origin, kindOfWrite(origin, source)]);
+/** Holds a trigger's or an event's firing back until the batch ends. */
+export function noteFiring(source: Member, origin: unknown, value: unknown): void {
+  touchValue(source.synapse, source);
+  firings.push([source, source.synapse.audience, origin, kindOfWrite(origin, source), value]);
 }
 
 /** Keeps a momentary's press and release, which leave no difference to announce, until the batch ends. */
@@ -176,7 +177,7 @@ function announceContext(source: Member, before: State, now: Synapse, moved?: Li
 }
 
 function announceValue(source: Member, before: State, now: Synapse, moved?: Listener): void {
-  if (!now.domain.same(before.value, now.value) && !now.domain.isTrigger) {
+  if (!now.domain.same(before.value, now.value) && !now.domain.fires) {
     enqueue(source, audienceOf(now, moved), 'value', now.value, originOf(before, now), kindOf(before, now, moved));
   }
   if (now.gestures !== before.gestures && !now.gestures.length && before.gestures.length)
@@ -203,8 +204,8 @@ function announce(): void {
     before.position = -1;
     before.value = before.origin = before.originBefore = undefined;
   }
-  for (const [source, to, origin, kind] of firings) {
-    if (!(to instanceof Synapse)) enqueue(source, to, 'value', undefined, origin, kind);
+  for (const [source, to, origin, kind, fired] of firings) {
+    if (!(to instanceof Synapse)) enqueue(source, to, 'value', fired, origin, kind);
     else if (typeof to.value === 'boolean')
       for (const value of [!to.value, to.value])
         enqueue(source, audienceOf(to, undefined), 'value', value, origin, kind);

@@ -2,7 +2,7 @@ import type { Member } from '../parameter/synapse.js';
 import type { ChangeKind } from './kinds.js';
 
 /** The part of a parameter that a change is about. Each is the name of an observer's handler. */
-export type Aspect = 'value' | 'spec' | 'metadata' | 'gestures' | 'reassign';
+export type Aspect = 'value' | 'spec' | 'metadata' | 'gestures' | 'reassign' | 'ramp';
 
 /** The record of a change that listeners hear: what changed, who changed it and why, and the change that led to it. */
 export class Change {

@@ -20,6 +20,8 @@ export const flow = {
   hasPending: false,
   /** The kind of the changes that have none by their origin or their cause. */
   kind: KINDS.edit,
+  /** While any ramp runs, hears of each write that changes nothing. */
+  onEqualWrite: undefined as ((parameter: Member, origin: unknown) => void) | undefined,
   /** The filters that listeners' writes have to pass until everything has settled. */
   filters: undefined as readonly AnswerFilter[] | undefined,
 };

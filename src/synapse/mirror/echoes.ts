@@ -77,6 +77,11 @@ export class Echoes {
     return (Number.isInteger(report) ? report : Math.fround(report)) === Math.fround(value);
   }
 
+  /** Whether a report can be a snap of one of the writes that are still remembered. */
+  maySnapTo(report: unknown): boolean {
+    return !(Math.abs(this.offsetOf(report)) > WIDEST_SNAP) || this.sourcesOf(report).length > 0;
+  }
+
   noteWrite(value: ParameterValue, kind: Write['kind']): void {
     const { sent } = this;
     const at = this.nowMs;
@@ -98,8 +103,10 @@ export class Echoes {
     this.lastReport = [report];
     this.hasReportSinceWrite = true;
     const place = sent.findIndex(({ value }) => this.isAlike(report, value));
-    if (behaviourOf(this.parameter).isTrigger)
-      return place < 0 ? this.listener.take(undefined, false) : this.noteEcho(place);
+    if (behaviourOf(this.parameter).fires)
+      return place < 0
+        ? this.listener.take(behaviourOf(this.parameter).isTrigger ? undefined : report, false)
+        : this.noteEcho(place);
     // A first poll may be from before the first write has arrived.
     const isRepeat = lastReport ? this.isAlike(report, lastReport[0]) : isPolled && sent.length > 0;
     if (place === 0 || (place > 0 && !isRepeat)) return this.noteEcho(place);
@@ -157,7 +164,7 @@ export class Echoes {
     this.isInStep = this.isAlike(value, last);
     this.isInDoubt = !this.isInStep;
     this.awaitQuiet();
-    if (this.isInStep && last !== undefined) this.listener.confirm(last);
+    if (this.isInStep && !behaviourOf(this.parameter).fires) this.listener.confirm(last);
   }
 
   /** How far a value's position lies above that of the last write. */

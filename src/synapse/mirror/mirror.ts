@@ -7,6 +7,7 @@ import { Press } from '../hold/press.js';
 import { ignore } from '../parameter/listeners.js';
 import { checkOwnParameter, type LiveParameter } from '../parameter/live-parameter.js';
 import type { Parameter } from '../parameter/parameter.js';
+import { rampTargetOf } from '../parameter/resting-value.js';
 import { roleOf } from '../parameter/roles.js';
 import { Echoes, type EchoListener, type Write } from './echoes.js';
 import type { MirrorOptions, OutsideValue } from './outside.js';
@@ -93,7 +94,9 @@ class Mirror implements EchoListener {
   take(value: unknown, isReaction: boolean): void {
     const { parameter } = this;
     if (parameter.isDisposed) return;
-    if (parameter.value !== undefined && this.echoes.isAlike(value, parameter.value)) return;
+    if (!parameter.synapse.domain.fires && this.echoes.isAlike(value, parameter.value)) return;
+    // What the outside makes of a ramp's values must not interrupt it. The last one is corrected as usual.
+    if (isReaction && rampTargetOf(parameter) !== undefined && this.echoes.maySnapTo(value)) return;
     const isStrayRelease = this.isReleaseDue && value === false;
     this.isReleaseDue = false;
     if (isStrayRelease) return this.send(parameter.value);
@@ -136,7 +139,7 @@ class Mirror implements EchoListener {
   private sendIfUnshared(): void {
     afterDelivery(() => {
       const { domain, value } = this.parameter.synapse;
-      if (!domain.isTrigger && !(this.shared && domain.same(value, this.shared[0])))
+      if (!domain.fires && !(this.shared && domain.same(value, this.shared[0])))
         this.send(value, this.shared ? 'change' : 'start');
     });
   }
@@ -178,7 +181,7 @@ class Mirror implements EchoListener {
       if (!this.isStopped) parameter.maker.registry.report(error);
       done();
     };
-    if (this.isStopped || !outside.read || parameter.synapse.domain.isTrigger) return done();
+    if (this.isStopped || !outside.read || parameter.synapse.domain.fires) return done();
     try {
       const result = outside.read();
       if (isPromise(result)) result.then(finish, giveUp);

@@ -164,7 +164,8 @@ export class LiveParameter implements SuperParameter, Member {
     const { synapse } = this;
     const { domain } = synapse;
     const next = domain.constrain(value, this);
-    if (domain.same(next, synapse.value)) return synapse.value;
+    if (domain.same(next, synapse.value) && domain.role !== 'event')
+      return (flow.onEqualWrite?.(this, origin), synapse.value);
     if (flow.isDelivering || flow.batchDepth !== 0 || flow.isRunningCallbacks) return this.setInTurn(next, origin);
     synapse.value = next;
     deliverNow(this, synapse.audience, next, origin);
@@ -195,12 +196,12 @@ export class LiveParameter implements SuperParameter, Member {
 
   reset(origin?: unknown): ParameterValue {
     const domain = this.fixedDomain ?? this.synapse.domain;
-    return domain.isTrigger && !this.isDisposed ? undefined : this.set(domain.initial, origin);
+    return domain.fires && !this.isDisposed ? this.value : this.set(domain.initial, origin);
   }
 
   subscribe(listener: ValueListener): () => void {
     const stop = this.onChange(listener);
-    if (!this.synapse.domain.isTrigger) deliverCurrent(this, () => listener(this.value, undefined));
+    if (!this.synapse.domain.fires) deliverCurrent(this, () => listener(this.value, undefined));
     return stop;
   }
 
@@ -328,7 +329,7 @@ export class LiveParameter implements SuperParameter, Member {
     const { synapse } = this;
     if (!mayWrite(this, 'value', origin)) return synapse.value;
     if (flow.batchDepth === 0) enqueue(this, synapse.audience, 'value', next, origin, kindOfWrite(origin, this));
-    else if (synapse.domain.isTrigger) noteFiring(this, origin);
+    else if (synapse.domain.fires) noteFiring(this, origin, next);
     else {
       const snapshot = touchValue(synapse, this);
       noteWrite(snapshot, origin, kindOfWrite(origin, this));

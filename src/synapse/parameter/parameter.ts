@@ -44,6 +44,8 @@ export interface ParameterObserver<Value = ParameterValue> {
    * an owner. It is heard before that state. An edit or a drag in progress should end here.
    */
   reassign?(): void;
+  /** @internal A ramp to this value begins, as an edit. */
+  ramp?(target: Value): void;
   /** The parameter has been disposed. Nothing follows. */
   dispose?(): void;
 }

@@ -14,10 +14,10 @@ export function roleOf(parameter: Parameter | Member): Role | undefined {
   return role;
 }
 
-/** Whether the value belongs to the moment, as a meter's or a held button's does. Nothing brings such a value back. */
+/** Whether the value belongs to the moment, as a meter's, a pressed button's or a note's does. Nothing brings such a value back. */
 export function isTransient(parameter: Parameter | Member): boolean {
   const role = roleOf(parameter);
-  return role === 'output' || role === 'momentary';
+  return role !== undefined && role !== 'setting';
 }
 
 /** Whether `persist` and a hub's store keep the parameter's value. */

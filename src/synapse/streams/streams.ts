@@ -8,7 +8,7 @@ import type { Member } from '../parameter/synapse.js';
 export const OBSERVABLE: typeof Symbol.observable = Symbol.observable ?? '@@observable';
 
 /** What a stream gives: an aspect as it is, the text, or whether there are any gestures. */
-export type StreamedAspect = Exclude<Aspect, 'reassign'> | 'text';
+export type StreamedAspect = Exclude<Aspect, 'reassign' | 'ramp'> | 'text';
 
 /** One aspect of a parameter, now and on each change, until it is disposed. */
 function createStream(parameter: Parameter & Member, aspect: StreamedAspect): Observable<unknown> {
@@ -22,8 +22,7 @@ function createStream(parameter: Parameter & Member, aspect: StreamedAspect): Ob
     const complete = (): void => subscriber.complete();
     const handlers = aspect === 'text' ? { value: emit, spec: emit, metadata: emit } : { [aspect]: emit };
     if (!parameter.isDisposed) subscriber.add(parameter.observe({ ...handlers, dispose: complete }));
-    if (aspect !== 'value' || !parameter.synapse.domain.isTrigger)
-      deliverCurrent(parameter, () => emit(parameter[aspect]));
+    if (aspect !== 'value' || !parameter.synapse.domain.fires) deliverCurrent(parameter, () => emit(parameter[aspect]));
     if (parameter.isDisposed) complete();
   });
 }

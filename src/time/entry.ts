@@ -1,0 +1,106 @@
+import type { Clock } from '../clock/clock.js';
+import type { Parameter } from '../synapse/index.js';
+import type { ParameterValue } from '../types/spec.js';
+import type { Curve } from './way.js';
+
+/** How a planned write ended. A hand, a plain write or the next entry interrupts a ramp. */
+export type Outcome = 'finished' | 'interrupted' | 'cancelled';
+
+/** Something that has been planned. */
+export interface Planned {
+  /** How it ended. It never rejects. */
+  readonly done: Promise<Outcome>;
+  /** Ends it. A value in mid-ramp stays where it is. */
+  cancel(): void;
+}
+
+/** One planned write, as plain data. */
+export interface PlanEntry {
+  /** The value that it ends at. */
+  readonly value: ParameterValue;
+  /** When it starts, in the seconds of `clock`. */
+  readonly at: number;
+  /** How long it takes; 0 for a set. */
+  readonly seconds: number;
+  /** How it gets there. */
+  readonly curve: Curve;
+  /** The value that a ramp started from, once it is running. */
+  readonly from: ParameterValue;
+  /** The clock that its times are on. */
+  readonly clock: Clock;
+}
+
+/** Whoever made an entry, such as a timeline or a fade. */
+export interface Planner {
+  /** The origin of its entries' writes. It has `planned: true`. */
+  readonly origin: object;
+  noteEnd(entry: Entry): void;
+}
+
+let count = 0;
+
+/** Something that starts at a time and has an outcome. Few are ever awaited, so the promise is made on request. */
+export abstract class Due implements Planned {
+  /** Orders those of one time by when they were made. */
+  readonly serial = ++count;
+  /** Whether a scheduler has yet to start it. */
+  isWaiting = false;
+  abstract readonly at: number;
+  outcome: Outcome | undefined = undefined;
+  private awaited: { readonly promise: Promise<Outcome>; resolve(outcome: Outcome): void } | undefined = undefined;
+
+  get done(): Promise<Outcome> {
+    if (!this.awaited) {
+      let resolve!: (outcome: Outcome) => void;
+      this.awaited = { promise: new Promise((given) => (resolve = given)), resolve };
+      if (this.outcome) resolve(this.outcome);
+    }
+    return this.awaited.promise;
+  }
+
+  abstract start(): void;
+  abstract cancel(): void;
+
+  conclude(outcome: Outcome): void {
+    this.outcome = outcome;
+    this.awaited?.resolve(outcome);
+  }
+}
+
+/** What an entry needs of the plan that it is in. */
+export interface EntryOwner {
+  /** The parameter that owns the state. */
+  readonly parameter: Parameter;
+  cancel(entry: Entry): void;
+  start(entry: Entry): void;
+}
+
+export class Entry extends Due implements PlanEntry {
+  from: ParameterValue = undefined;
+  /** Its place in its plan's list. */
+  place = -1;
+
+  constructor(
+    readonly plan: EntryOwner,
+    readonly planner: Planner,
+    readonly clock: Clock,
+    readonly value: ParameterValue,
+    readonly at: number,
+    readonly seconds: number,
+    readonly curve: Curve,
+  ) {
+    super();
+  }
+
+  start(): void {
+    this.plan.start(this);
+  }
+
+  cancel(): void {
+    this.plan.cancel(this);
+  }
+}
+
+export function compareByTime(a: Due, b: Due): number {
+  return a.at - b.at || a.serial - b.serial;
+}

@@ -1,0 +1,377 @@
+import { batch, capturePreset, History, hold, link, mirror, persist } from '../../src/index.js';
+import { audioClock, planOf, Timeline } from '../../src/time/index.js';
+import { CountingClock } from '../support/clock.js';
+import { collect, expect, fc, number, record, refusal, setUp } from '../support/helpers.js';
+
+const presetOf = (values, name = '') => ({ format: 1, name, values }) as any;
+
+function rig(definitions: any = { a: number(), b: number() }) {
+  const clock = new CountingClock();
+  const { registry, errors, makeSuper } = setUp(clock);
+  const set = registry.define('s', definitions);
+  const members = Object.fromEntries([...set].map((parameter) => [parameter.id, parameter]));
+  return { clock, registry, errors, makeSuper, set, timeline: new Timeline({ clock }), ...members } as any;
+}
+
+describe('a timeline', () => {
+  for (const [name, definition, to, curve, wanted] of [
+    ['a number evenly', number(), 100, 'linear', [25, 50, 75]],
+    ['a number with ease', number(), 100, 'ease', [15.625, 50, 84.375]],
+    ['a frequency by position', { type: 'frequency', min: 1, max: 10_000 }, 10_000, 'linear', [10, 100, 1000]],
+    ['an angle the short way', number({ max: 360, wrap: true, default: 330 }), 50, 'linear', [350, 10, 30]],
+    ['a whole number through its states', { type: 'integer', min: 0, max: 4 }, 4, 'linear', [1, 2, 3]],
+    ['a list halfway', { type: 'stringArray', values: ['a', 'b', 'c'] }, 'c', 'linear', ['a', 'c', 'c']],
+    ['a text halfway', { type: 'string' }, 'x', 'linear', ['', 'x', 'x']],
+  ] as const)
+    it(`ramps ${name}, stays where it is cancelled, and lands exactly`, async () => {
+      const valueAt = (seconds) => {
+        const { clock, timeline, a } = rig({ a: definition });
+        const ramp = timeline.ramp(a, to, { at: 1, seconds: 4, curve });
+        clock.advance(1 + seconds);
+        ramp.cancel();
+        expect(clock.waits.size).to.equal(0);
+        return [typeof a.value === 'number' && seconds < 4 ? +a.value.toFixed(6) : a.value, ramp.done];
+      };
+      expect([1, 2, 3].map((seconds) => valueAt(seconds)[0])).to.eql(wanted);
+      expect(await Promise.all([...valueAt(4), valueAt(1)[1]])).to.eql([to, 'finished', 'cancelled']);
+    });
+
+  it('agrees with a plain model, for any sets and ramps and however late its timer is', () => {
+    const anyEntry = fc.record({ at: fc.nat(20), seconds: fc.constantFrom(0, 0, 1, 3, 8), value: fc.nat(100) });
+    const property = fc.property(fc.array(anyEntry), fc.array(fc.nat(9), { minLength: 1 }), (entries, moves) => {
+      // A timer that comes only when the test lets it.
+      let [time, wake] = [0, undefined as any];
+      const clock = { now: () => time, wait: (_, action) => ((wake = () => ((wake = undefined), action())), () => (wake = undefined)) };
+      const [a, timeline] = [setUp().make(), new Timeline({ clock })];
+      const heard = record(a);
+      for (const { at, seconds, value } of entries) timeline.ramp(a, value, { at: at + 1, seconds });
+      const sorted = [...entries].sort((x, y) => x.at - y.at);
+      const modelAt = (now) => {
+        let read: any = () => 0;
+        for (const { at, seconds, value } of sorted.filter(({ at }) => at + 1 <= now)) {
+          const from = read(at + 1);
+          read = (t) => (t >= at + 1 + seconds ? value : from + ((value - from) * (t - at - 1)) / seconds);
+        }
+        return read(now);
+      };
+      for (const move of [...moves, 30]) {
+        time += move + 0.5;
+        wake?.();
+        expect(a.value).to.be.closeTo(modelAt(time), 1e-9);
+      }
+      const rest = [0, ...heard];
+      for (const { value } of sorted.filter(({ seconds }) => !seconds))
+        expect(rest.splice(0, rest.indexOf(value)) && rest[0]).to.equal(value);
+      expect(wake).to.equal(undefined);
+    });
+    fc.assert(property);
+  });
+
+  it('is heard about 60 times a second, all ramps as one batch, and as planned', () => {
+    const { clock, timeline, a, b } = rig();
+    const frames: any[] = [];
+    a.onChange((value, origin) => frames.push([value === b.value, origin.planned]));
+    for (const parameter of [a, b]) timeline.ramp(parameter, 100, { seconds: 2 });
+    clock.advance(3);
+    expect(frames).to.eql(Array(120).fill([true, true]));
+  });
+
+  it('applies a set from the past at once, in a batch too, and ends a late ramp on time', () => {
+    const { clock, timeline, a, b } = rig();
+    clock.advance(10);
+    batch(() => expect((timeline.set(a, 20, { at: 1 }), a.value)).to.equal(20));
+    timeline.ramp(a, 100, { at: 7, seconds: 4 });
+    timeline.ramp(b, 5, { at: 1, seconds: 1 });
+    expect([a.value, b.value]).to.eql([20, 5]);
+    clock.advance(0.5);
+    expect(a.value).to.be.closeTo(60, 1e-6);
+  });
+
+  const HANDS = {
+    'a write': (a) => a.set(7),
+    'a write of the value that it has': (a) => a.set(a.value),
+    'a remote write': (a) => a.set(7, { remote: true }),
+    'a gesture': (a) => a.beginGesture()(),
+    'a gesture and a write in one batch': (a) => batch(() => hold(a).set(7)),
+  };
+  for (const [name, hand] of Object.entries(HANDS))
+    it(`gives way to ${name}, and keeps other ramps and later entries`, async () => {
+      const { clock, timeline, a, b } = rig();
+      const [first, other] = [a, b].map((parameter) => timeline.ramp(parameter, 100, { seconds: 2 }));
+      timeline.set(a, 1, { at: 5 });
+      clock.advance(1);
+      hand(a);
+      const { value } = a;
+      clock.advance(2);
+      expect([[7, 50].includes(Math.round(value)), a.value, await first.done, await other.done]).to.eql([
+        true,
+        value,
+        'interrupted',
+        'finished',
+      ]);
+      clock.advance(2);
+      expect(a.value).to.equal(1);
+    });
+
+  it('does not start on a held parameter, nor after a batch that fails, but does after a write in its batch', async () => {
+    const { clock, timeline, a, b } = rig();
+    hold(a);
+    const ramp = timeline.ramp(a, 100, { seconds: 1 });
+    timeline.set(b, 0, { at: 9 });
+    expect(() => batch(() => (timeline.ramp(b, 9, { at: 3, seconds: 1 }), expect.fail('no')))).to.throw('no');
+    batch(() => (b.set(50), timeline.ramp(b, 100, { seconds: 1 })));
+    clock.advance(5);
+    expect([a.value, b.value, await ramp.done]).to.eql([0, 100, 'interrupted']);
+  });
+
+  it('lets links and macros follow, as no undo step, unless their target has a ramp of its own', async () => {
+    const { clock, timeline, set, a, b, c, d } = rig({ a: number(), b: number({ max: 1 }), c: number(), d: number() });
+    link(a, b);
+    a.onChange((value, origin) => (c.set(value), d.set(value, origin)));
+    const history = new History(set);
+    const ramps = [timeline.ramp(a, 100, { seconds: 1 }), timeline.ramp(d, 10, { seconds: 2 })];
+    const heard = record(d);
+    clock.advance(3);
+    expect([b.value, c.value, Math.max(...heard), history.canUndo]).to.eql([1, 100, 10, false]);
+    expect(await Promise.all(ramps.map(({ done }) => done))).to.eql(['finished', 'finished']);
+  });
+
+  for (const delay of [undefined, 0.03])
+    it(`is not interrupted by a mirror that snaps ${delay ? 'late' : 'at once'}, but is by a hand outside`, async () => {
+      const { clock, timeline, a } = rig();
+      let announce;
+      const write = (value) => {
+        const answer = () => announce(Math.round(value / 5) * 5);
+        return delay ? void clock.wait(delay, answer) : answer();
+      };
+      mirror(a, { write, subscribe: (listener) => void (announce = listener) });
+      const first = timeline.ramp(a, 98, { seconds: 2 });
+      clock.advance(4);
+      expect([await first.done, a.value]).to.eql(['finished', 100]);
+      const second = timeline.ramp(a, 50, { seconds: 2 });
+      clock.advance(1);
+      announce(5);
+      expect([await second.done, a.value]).to.eql(['interrupted', 5]);
+    });
+
+  it('keeps an entry for the state that the knob stood for, and cancels it when that is gone', async () => {
+    const { clock, timeline, makeSuper, errors, a, b } = rig();
+    const [knob, lone] = [makeSuper(), makeSuper()];
+    knob.bindFrom(a);
+    const planned = [knob, b, lone].map((parameter) => timeline.ramp(parameter, 60, { at: 1, seconds: 1 }));
+    knob.bindFrom(b);
+    clock.advance(1.5);
+    b.dispose();
+    lone.changeType({ type: 'string' });
+    clock.advance(1);
+    expect([a.value, await Promise.all(planned.map(({ done }) => done)), clock.waits.size, errors]).to.eql([
+      60,
+      ['finished', 'cancelled', 'cancelled'],
+      0,
+      [],
+    ]);
+  });
+
+  it('cancels its own entries, of one parameter or of all', () => {
+    const { clock, timeline, a, b } = rig();
+    for (const parameter of [a, b]) timeline.set(parameter, 5, { at: 1 });
+    new Timeline({ clock }).set(a, 6, { at: 2 });
+    timeline.set(b, 7, { at: 9 });
+    const heard = [record(a), record(b)];
+    timeline.cancel(a);
+    clock.advance(3);
+    timeline.dispose();
+    expect([heard, clock.waits.size]).to.eql([[[6], [5]], 0]);
+    refusal('DISPOSED', () => timeline.set(a, 1));
+  });
+
+  it('refuses a bad value, time, length or curve, and plans nothing', () => {
+    const { clock, timeline, set, a, hit } = rig({ a: number(), hit: { type: 'void' } });
+    refusal('INVALID_VALUE', () => timeline.set(a, 'loud', { at: 1 }), /number/);
+    for (const at of [NaN, Infinity, null, '1']) refusal('INVALID_VALUE', () => timeline.set(a, 1, { at }), /time/);
+    for (const seconds of [-1, NaN, Infinity, undefined]) {
+      refusal('INVALID_VALUE', () => timeline.ramp(a, 1, { seconds }), /length/);
+      refusal('INVALID_VALUE', () => timeline.fade(set, presetOf({ a: 1 }), { seconds }), /length/);
+    }
+    refusal('INVALID_VALUE', () => timeline.ramp(a, 1, { seconds: 1, curve: 'log' }), /curve/);
+    refusal('INVALID_VALUE', () => timeline.ramp(hit, undefined, { seconds: 1 }), /cannot ramp/);
+    refusal('INVALID_FILE', () => timeline.fade(set, '{}', { seconds: 1 }));
+    expect([clock.waits.size, a.value]).to.eql([0, 0]);
+  });
+
+  it('holds a million entries, and refuses the next @integration', () => {
+    const { timeline, a } = rig();
+    for (let i = 1; i <= 1_000_000; i++) timeline.set(a, 1, { at: i });
+    refusal('LIMIT_EXCEEDED', () => timeline.set(a, 1, { at: 1 }), /1,000,000/);
+  });
+
+  it("gives one clock for an audio context, which is the context's time", () => {
+    const context = { currentTime: 2 };
+    expect([audioClock(context).now(), audioClock(context) === audioClock(context)]).to.eql([2, true]);
+  });
+});
+
+describe('planOf', () => {
+  it('lists the entries in order as they come, start and end, through a knob too', () => {
+    const { clock, timeline, makeSuper, a, b } = rig();
+    const knob = makeSuper();
+    knob.bindFrom(a);
+    const lists: string[] = [];
+    planOf(knob).subscribe((entries) =>
+      lists.push(entries.map(({ value, from }) => `${from ?? ''}>${value}`).join(' ')),
+    );
+    timeline.set(a, 9, { at: 5 });
+    timeline.ramp(a, 50, { at: 1, seconds: 1 });
+    clock.advance(3);
+    knob.bindFrom(b);
+    expect(lists).to.eql(['', '>9', '>50 >9', '0>50 >9', '>9', '']);
+  });
+
+  it('gathers the changes of a long plan', async () => {
+    const { timeline, a } = rig();
+    const lists = collect(planOf(a));
+    for (let i = 1; i <= 1000; i++) timeline.set(a, 1, { at: i });
+    await Promise.resolve();
+    expect([lists.length, lists.at(-1).length]).to.eql([66, 1000]);
+  });
+});
+
+describe('a fade', () => {
+  const DEFINITIONS = { a: number(), b: number({ default: 10 }), same: number(), master: number({ role: 'setting' }) };
+
+  it('covers and reports what applyPreset would', async () => {
+    for (const [missing, b] of [
+      ['default', 10],
+      ['keep', 40],
+    ] as const) {
+      const { clock, timeline, set } = rig(DEFINITIONS);
+      set.get('b').set(40);
+      const heard = record(set.get('a'));
+      const fade = timeline.fade(set, presetOf({ a: 500, master: 5, other: 1 }), { at: 1, seconds: 1, missing });
+      expect([fade.report, heard]).to.eql([
+        { missing: ['b', 'same'], unknown: ['other'], adjusted: ['a'], rejected: [] },
+        [],
+      ]);
+      clock.advance(2);
+      expect([[...set].map(({ value }) => value), await fade.done, clock.waits.size]).to.eql([
+        [100, b, 0, 0],
+        'finished',
+        0,
+      ]);
+    }
+  });
+
+  it("is one step from its start, which undo stops, and redo takes to the preset's values", async () => {
+    const { clock, timeline, set, a, b } = rig(DEFINITIONS);
+    const history = new History(set);
+    const fade = timeline.fade(set, presetOf({ a: 100, b: 50 }, 'Dawn'), { at: 1, seconds: 2 });
+    expect(history.canUndo).to.equal(false);
+    clock.advance(2);
+    expect([history.undoLabel, history.undo(), history.canUndo, await fade.done]).to.eql([
+      'Dawn',
+      true,
+      false,
+      'interrupted',
+    ]);
+    clock.advance(2);
+    expect([a.value, b.value, clock.waits.size, history.redo(), a.value, b.value]).to.eql([0, 10, 0, true, 100, 50]);
+  });
+
+  it('is stopped by an undo before its first frame', () => {
+    const { clock, timeline, set, a } = rig();
+    const history = new History(set);
+    timeline.fade(set, presetOf({ a: 100 }), { seconds: 2 });
+    history.undo();
+    clock.advance(3);
+    expect(a.value).to.equal(0);
+  });
+
+  it('goes on around a hand, and is one batch and one step without a length', async () => {
+    const { clock, timeline, set, a, b } = rig();
+    const fade = timeline.fade(set, presetOf({ a: 100, b: 100 }), { seconds: 2 });
+    clock.advance(1);
+    a.set(3);
+    clock.advance(1);
+    expect([a.value, b.value, await fade.done]).to.eql([3, 100, 'finished']);
+    const [history, seen] = [new History(set), [] as number[]];
+    a.onChange(() => seen.push(b.value));
+    timeline.fade(set, presetOf({ a: 1, b: 2 }), { seconds: 0 });
+    expect([seen, history.undo(), a.value, b.value, history.canUndo]).to.eql([[2, 100], true, 3, 100, false]);
+  });
+
+  it('leaves no step and no timer when it is cancelled before its start', async () => {
+    const { clock, timeline, set } = rig();
+    const history = new History(set);
+    const fades = [1, 2].map((at) => timeline.fade(set, presetOf({ a: 100 }), { at, seconds: 2 }));
+    fades[0].cancel();
+    timeline.cancel();
+    expect([clock.waits.size, history.canUndo, await Promise.all(fades.map(({ done }) => done))]).to.eql([
+      0,
+      false,
+      ['cancelled', 'cancelled'],
+    ]);
+  });
+
+  it('gives a SuperParameter its other type at the start, in the same step', () => {
+    const { clock, timeline, registry, makeSuper, a } = rig();
+    const macro = makeSuper({ type: 'string', default: 'x' });
+    a.set(100);
+    const preset = capturePreset(registry);
+    macro.changeType({ ...number(), value: 5 });
+    a.reset();
+    const history = new History(registry);
+    timeline.fade(registry, preset, { seconds: 1 });
+    clock.advance(1);
+    expect([macro.value, a.value, history.undo(), macro.value, a.value]).to.eql(['x', 100, true, 5, 0]);
+  });
+
+  it('is stored at its end from the start', () => {
+    const { clock, timeline, set } = rig();
+    let text;
+    persist(set, { getItem: () => text, setItem: (_, given) => (text = given) }, 'k');
+    timeline.fade(set, presetOf({ a: 100 }), { seconds: 60 });
+    clock.advance(0.5);
+    expect(JSON.parse(text).values).to.eql({ a: 100, b: 0 });
+  });
+});
+
+describe('an event', () => {
+  const NOTE = { type: 'integer', min: 0, max: 127, role: 'event' };
+
+  it('is heard at every write, in order: plainly, in a batch, through a knob and on a timeline', () => {
+    const { clock, timeline, makeSuper, note } = rig({ note: NOTE });
+    const knob = makeSuper();
+    const [heard, byKnob] = [collect(note.value$), record(knob)];
+    knob.bindFrom(note);
+    const play = (write) => [60, 64, 64, 67].forEach((key) => write(key));
+    play((key) => note.set(key));
+    batch(() => play((key) => knob.set(key)));
+    expect(() => batch(() => (note.set(1), expect.fail('no')))).to.throw('no');
+    expect([note.value, note.reset()]).to.eql([67, 67]);
+    play((key) => timeline.set(note, key, { at: 1 }));
+    clock.advance(1);
+    expect([heard, byKnob]).to.eql(Array(2).fill(Array(3).fill([60, 64, 64, 67]).flat()));
+  });
+
+  it('is in no preset, undo step or storage, and crosses a mirror each time', () => {
+    const { set, note } = rig({ note: NOTE });
+    const [history, stored, sent] = [new History(set), [] as string[], [] as number[]];
+    const stop = persist(set, { getItem: () => null, setItem: (_, text) => stored.push(text) }, 'k');
+    let announce;
+    mirror(note, {
+      write: (key) => (sent.push(key), announce(key)),
+      subscribe: (listener) => void (announce = listener),
+    });
+    const heard = record(note);
+    for (const key of [60, 60]) note.set(key);
+    for (const key of [62, 62]) announce(key);
+    stop();
+    expect([heard, sent, capturePreset(set).values, history.canUndo, stored]).to.eql([
+      [60, 60, 62, 62],
+      [60, 60],
+      {},
+      false,
+      [],
+    ]);
+  });
+});
