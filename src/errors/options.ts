@@ -1,4 +1,4 @@
-import { fail, ParasyncError, refuseValue } from './error.js';
+import { ParasyncError, refuseValue } from './error.js';
 import { notOneOf } from './wording.js';
 
 /** Takes the errors that have no caller to throw to, as a registry does. */
@@ -33,7 +33,7 @@ export function checkOptions<Options extends object>(
 ): Partial<Options> {
   if (options === undefined) return {};
   if (typeof reporter?.report !== 'function' || typeof name !== 'string' || !Array.isArray(known))
-    fail('INVALID_VALUE', { path: 'checkOptions' }, 'it takes a registry, a name, the options and a list of keys.');
+    refuseValue({ path: 'checkOptions' }, reporter, 'a registry, before a name and keys');
   if (typeof options !== 'object' || !options) refuseValue({ path: name }, options, 'an object of options');
   for (const key of Object.keys(options))
     if (!(known as readonly string[]).includes(key)) reportUnknown(reporter, name, key, known);

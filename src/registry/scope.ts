@@ -60,9 +60,7 @@ export function membersOf(scope: Scope): Members {
   let members = membersOfSets.get(scope);
   if (members && members.revision === revision && 'follows' in scope) return members;
   const parameters = listOf(scope);
-  const isSame =
-    members?.keys.length === parameters.length && members.parameters.every((one, i) => one === parameters[i]);
-  const keys = isSame ? members!.keys : parameters.map((parameter) => interned(relativePath(scope, parameter)));
+  const keys = parameters.map((parameter) => interned(relativePath(scope, parameter)));
   membersOfSets.set(scope, (members = { parameters, keys, namespace: scope.namespace, revision }));
   return members;
 }

@@ -6,7 +6,7 @@
 //   hold/       one writer's grip on a parameter, and the release of what it pressed
 //   streams/    rxjs, out of a parameter and into it
 //   mirror/     a parameter in step with a value outside
-export { checkOwnParameter, LiveParameter, protectParameters } from './parameter/live-parameter.js';
+export { checkLiveParameter, checkOwnParameter, LiveParameter, protectParameters } from './parameter/live-parameter.js';
 export { link } from './binding/link.js';
 export {
   asParameter,

@@ -53,8 +53,8 @@ export class Scheduler {
       this.waiting.keep(({ outcome }) => !outcome);
       this.endedCount = 0;
     }
-    if (!this.running.size) this.nextFrame = this.nextEnd = Infinity;
-    if (!this.running.size && this.waiting.size <= this.endedCount) this.sleep(0);
+    // While entries are being started, the frame that is due stays due, however quickly one ramp follows another.
+    if (!this.running.size && !this.isRunning) this.sleep(this.clock.now());
   }
 
   /** Does all that is due. A late timer loses nothing, since values go by the clock. */
@@ -95,6 +95,7 @@ export class Scheduler {
   }
 
   private sleep(now: number): void {
+    if (!this.running.size) this.nextFrame = this.nextEnd = Infinity;
     const due = Math.min(
       this.waiting.size > this.endedCount ? this.waiting.first!.at : Infinity,
       this.nextFrame,

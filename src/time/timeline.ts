@@ -6,6 +6,7 @@ import { readPresetFor } from '../state/apply.js';
 import type { PresetSource } from '../state/preset.js';
 import {
   batch,
+  checkLiveParameter,
   checkOwnParameter,
   flow,
   kindOfWrite,
@@ -81,7 +82,7 @@ export class Timeline {
 
   /** Writes a value, or fires a trigger or an event, at a time. One that is past is written at once. */
   set<Value extends ParameterValue>(parameter: Parameter<Value>, value: NoInfer<Value>, options?: SetOptions): Planned {
-    const live = checkOwnParameter(parameter, SUBJECT);
+    const live = checkLiveParameter(parameter, SUBJECT);
     return this.plan(live, value, checkOptions(live.maker.registry, 'set', options, ['at']).at, 0, 'linear');
   }
 
@@ -91,7 +92,7 @@ export class Timeline {
     value: NoInfer<Value>,
     options: RampOptions,
   ): Planned {
-    const live = checkOwnParameter(parameter, SUBJECT);
+    const live = checkLiveParameter(parameter, SUBJECT);
     const {
       at,
       seconds,
@@ -151,7 +152,6 @@ export class Timeline {
     const now = clock.now();
     const at = time === undefined ? now : time;
     const length = checkTimes(parameter, at, seconds, curve);
-    if (parameter.isDisposed) fail('DISPOSED', parameter, 'has been disposed, so nothing can be planned for it.');
     const value = parameter.synapse.domain.constrain(given, parameter);
     this.checkRoom(parameter, 1);
     const entry = planFor(parameter).add(this.planner, clock, now, value, at, length, curve);

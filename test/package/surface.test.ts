@@ -52,27 +52,32 @@ describe('the package @integration', () => {
     expect([list, loose]).to.eql([readFileSync(LIST, 'utf8'), []]);
   });
 
-  // Ceilings against growth. The budgets are lower, and docs/performance.md says by how much they are missed.
-  const CEILINGS = {
-    '{ ParametersRegistry }': 24_250,
-    '{ ParametersRegistry, batch, link, capturePreset, applyPreset, History }': 32_500,
-  };
-  for (const [names, budget] of Object.entries(CEILINGS)) {
-    it(`bundles ${names} of the core, with rxjs, immer and uuid alone, to at most ${budget} bytes minified and gzipped`, async () => {
-      const stdin = { contents: `export ${names} from 'parasync';`, resolveDir: process.cwd() };
-      const { outputFiles, metafile } = await build({
-        stdin,
-        bundle: true,
-        minify: true,
-        format: 'esm',
-        write: false,
-        metafile: true,
-      });
-      const packages = new Set(
-        Object.keys(metafile.inputs).flatMap((path) => /node_modules\/([^/]+)/.exec(path)?.[1] ?? []),
-      );
-      expect([...packages].sort()).to.eql(['immer', 'rxjs', 'tslib', 'uuid']);
-      expect(gzipSync(outputFiles[0].contents, { level: 9 }).length).to.be.at.most(budget);
+  const STATE = `export { ParametersRegistry, batch, link, capturePreset, applyPreset, History } from 'parasync';`;
+  async function sizeOf(contents) {
+    const stdin = { contents, resolveDir: process.cwd() };
+    const { outputFiles, metafile } = await build({
+      stdin,
+      bundle: true,
+      minify: true,
+      format: 'esm',
+      write: false,
+      metafile: true,
     });
+    const packages = new Set(
+      Object.keys(metafile.inputs).flatMap((path) => /node_modules\/([^/]+)/.exec(path)?.[1] ?? []),
+    );
+    expect(['immer', 'rxjs', 'tslib', 'uuid']).to.include.members([...packages]);
+    return gzipSync(outputFiles[0].contents, { level: 9 }).length;
   }
+
+  // The first two are above their budgets, and docs/performance.md says by how much.
+  for (const [name, contents, ceiling, base] of [
+    ['the registry', `export { ParametersRegistry } from 'parasync';`, 24_250],
+    ['the registry with presets and undo', STATE, 32_500],
+    ['a timeline, on top of those,', `${STATE} export { Timeline } from 'parasync/time';`, 4000, STATE],
+    ['the audio side', `export * from 'parasync/realtime/processor';`, 13_000],
+  ] as [string, string, number, string?][])
+    it(`bundles ${name} with rxjs, immer and uuid alone, to at most ${ceiling} bytes minified and gzipped`, async () => {
+      expect((await sizeOf(contents)) - (base ? await sizeOf(base) : 0)).to.be.at.most(ceiling);
+    });
 });

@@ -130,7 +130,7 @@ export class History {
   /** Adds something that the app has just done to the step in progress, or makes it a step of its own. */
   add(action: UndoAction): void {
     if (typeof action?.undo !== 'function' || typeof action.redo !== 'function')
-      refuseValue(SUBJECT, action, 'an action with the functions undo and redo');
+      refuseValue(SUBJECT, action, 'an action with undo and redo');
     if (typeof (action.label ?? '') !== 'string') refuseValue(SUBJECT, action.label, 'a label');
     this.withLabel(action.label, (): void => {
       if (!this.isRecording) return;
@@ -185,7 +185,7 @@ export class History {
 
   private settle(): void {
     if (!this.recorder.isInGesture) this.closeStep();
-    this.publish();
+    if (this.subscribers.size) this.publish();
   }
 
   private closeStep(): void {
@@ -285,15 +285,9 @@ export class History {
   }
 
   private publish(): void {
-    if (!this.subscribers.size) return;
     for (const [subscriber, heard] of this.subscribers) {
-      const { undoLabel, redoLabel } = this;
-      const state = {
-        canUndo: undoLabel !== undefined,
-        canRedo: redoLabel !== undefined,
-        ...(undoLabel && { undoLabel }),
-        ...(redoLabel && { redoLabel }),
-      };
+      const { canUndo, canRedo, undoLabel, redoLabel } = this;
+      const state = { canUndo, canRedo, ...(undoLabel && { undoLabel }), ...(redoLabel && { redoLabel }) };
       if (sameJson(state, heard)) continue;
       this.subscribers.set(subscriber, state);
       subscriber.next(state);

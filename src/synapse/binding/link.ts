@@ -6,7 +6,7 @@ import type { Change } from '../change/change.js';
 import { currentChange } from '../change/delivery.js';
 import { isLink, isRemote } from '../change/origin.js';
 import { Press } from '../hold/press.js';
-import { checkOwnParameter } from '../parameter/live-parameter.js';
+import { checkLiveParameter } from '../parameter/live-parameter.js';
 import type { Parameter } from '../parameter/parameter.js';
 import { roleOf } from '../parameter/roles.js';
 import { passGestures } from './linked-gestures.js';
@@ -41,6 +41,12 @@ function stateCount(parameter: Parameter): number {
   return behaviourOf(parameter).axis?.count || Infinity;
 }
 
+function moveTo(position: number, side: Side, origin: unknown): void {
+  const { parameter } = side;
+  side.lastValue = parameter.setNormalized(position, origin);
+  if (side.lastValue === true && roleOf(parameter) === 'momentary' && !parameter.isDisposed) side.press.begin();
+}
+
 function moveToPositionOf(leader: Parameter, side: Side, origin: unknown): void {
   const { parameter } = side;
   const domain = behaviourOf(leader);
@@ -50,8 +56,7 @@ function moveToPositionOf(leader: Parameter, side: Side, origin: unknown): void 
   if (isWithinLeadersState || differsByRoundingOnly) return;
   if (writeNumberOf(parameter) > writeNumberOf(leader)) return;
   writeNumbers.set(groupOf(parameter), writeNumberOf(leader));
-  side.lastValue = parameter.setNormalized(leader.normalized, origin);
-  if (side.lastValue === true && roleOf(parameter) === 'momentary' && !parameter.isDisposed) side.press.begin();
+  moveTo(leader.normalized, side, origin);
 }
 
 /** Passes on a momentary's state that is over by the time that it is heard. */
@@ -62,7 +67,7 @@ function passTap(isDown: boolean, side: Side, origin: unknown): void {
   const { parameter } = side;
   if (reached.has(groupOf(parameter)) || !behaviourOf(parameter).axis) return;
   reachedByTap.set(first, reached.add(groupOf(parameter)));
-  side.lastValue = parameter.setNormalized(+isDown, origin);
+  moveTo(+isDown, side, origin);
 }
 
 /**
@@ -72,8 +77,7 @@ function passTap(isDown: boolean, side: Side, origin: unknown): void {
  */
 export function link(a: Parameter, b: Parameter): () => void {
   for (const side of [a, b]) {
-    checkOwnParameter(side, { path: 'link' });
-    if (side.isDisposed) fail('DISPOSED', side, 'has been disposed, and cannot be linked.');
+    checkLiveParameter(side, { path: 'link' });
     if (!behaviourOf(side).axis)
       fail('INCOMPATIBLE_BINDING', side, `a ${side.spec.type} has no position to link. Bind it instead.`);
   }
@@ -114,8 +118,7 @@ export function link(a: Parameter, b: Parameter): () => void {
     for (const side of [a, b]) writeNumbers.set(groupOf(side), ++writeCount);
     follow(first, second);
     follow(second, first);
-    second.lastValue = b.setNormalized(a.normalized, firstOrigin);
-    if (second.lastValue === true && roleOf(b) === 'momentary') second.press.begin();
+    moveTo(a.normalized, second, firstOrigin);
   });
   return stop;
 }

@@ -1,5 +1,4 @@
 // Why a change was made. That is settled where it is written, and undo, stores and the wire all go by this table.
-import { isBinding, isRemote } from './origin.js';
 
 export interface ChangeKind {
   readonly isUndoable: boolean;
@@ -29,7 +28,8 @@ export const KINDS: Readonly<Record<'edit' | 'background' | 'remote' | 'planned'
 /** The kind that an origin claims for its write, if any. */
 export function kindOfOrigin(origin: unknown): ChangeKind | undefined {
   if (typeof origin !== 'object' || !origin) return undefined;
-  if ((origin as { planned?: unknown }).planned === true) return KINDS.planned;
-  if (isRemote(origin)) return KINDS.remote;
-  return isBinding(origin) || (origin as { undoable?: unknown }).undoable === false ? KINDS.background : undefined;
+  const { planned, remote, binding, undoable } = origin as Record<string, unknown>;
+  if (planned === true) return KINDS.planned;
+  if (remote === true) return KINDS.remote;
+  return binding === true || undoable === false ? KINDS.background : undefined;
 }

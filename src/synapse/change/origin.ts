@@ -9,11 +9,6 @@ export const BINDING = { binding: true };
 /** The origin of the one change that a typed parameter's spec can have: a new default or role. */
 export const REDEFINITION = { redefine: true };
 
-/** Whether an origin marks the state that a parameter takes on by being bound or linked. */
-export function isBinding(origin: unknown): boolean {
-  return (origin as { binding?: unknown } | null | undefined)?.binding === true;
-}
-
 /** Whether an origin marks a write by which a link keeps its two sides together. */
 export function isLink(origin: unknown): boolean {
   return Array.isArray((origin as { link?: unknown } | null | undefined)?.link);

@@ -5,7 +5,7 @@ import type { ParameterValue } from '../../types/spec.js';
 import { afterDelivery, currentChange } from '../change/delivery.js';
 import { Press } from '../hold/press.js';
 import { ignore } from '../parameter/listeners.js';
-import { checkOwnParameter, type LiveParameter } from '../parameter/live-parameter.js';
+import { checkLiveParameter, type LiveParameter } from '../parameter/live-parameter.js';
 import type { Parameter } from '../parameter/parameter.js';
 import { rampTargetOf } from '../parameter/resting-value.js';
 import { roleOf } from '../parameter/roles.js';
@@ -220,9 +220,8 @@ export function mirror<Value extends ParameterValue>(
   outside: OutsideValue<NoInfer<Value>>,
   options?: MirrorOptions,
 ): () => void {
-  const live = checkOwnParameter(parameter, { path: 'mirror' });
+  const live = checkLiveParameter(parameter, { path: 'mirror' });
   const { from = 'parameter', pollMs = 50 } = checkOptions(live.maker.registry, 'mirror', options, ['from', 'pollMs']);
-  if (live.isDisposed) fail('DISPOSED', live, 'has been disposed, and cannot be mirrored.');
   for (const name of ['write', 'subscribe', 'read', 'beginGesture', 'endGesture'] as const) {
     const given: unknown = outside?.[name];
     if (typeof given !== 'function' && (given !== undefined || name === 'write'))

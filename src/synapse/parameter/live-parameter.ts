@@ -265,13 +265,13 @@ export class LiveParameter implements SuperParameter, Member {
   }
 
   bindFrom(other: Parameter): void {
-    const { synapse } = this.partner(other);
+    const { synapse } = checkLiveParameter(other, this);
     if (this.isDisposed) this.refuseDisposed();
     if (synapse !== this.synapse && mayWrite(this, 'binding')) join(this, synapse);
   }
 
   bindTo(other: Parameter): void {
-    const { synapse } = this.partner(other);
+    const { synapse } = checkLiveParameter(other, this);
     if (this.isDisposed) this.refuseDisposed();
     if (synapse === this.synapse || isCut(this)) return;
     if ([...synapse.members].every((member) => mayWrite(member, 'binding'))) merge(this.synapse, synapse, this);
@@ -354,12 +354,7 @@ export class LiveParameter implements SuperParameter, Member {
     batch(() => (touch(this.synapse, this).synapse.gestures = Object.freeze(gestures)));
   }
 
-  private partner(other: unknown): LiveParameter {
-    const partner = checkOwnParameter(other, this);
-    return partner.isDisposed ? partner.refuseDisposed() : partner;
-  }
-
-  private refuseDisposed(): never {
+  refuseDisposed(): never {
     return fail('DISPOSED', this, 'has been disposed. Create it again to use it.');
   }
 }
@@ -376,6 +371,12 @@ export function protectParameters(): void {
 export function checkOwnParameter(parameter: unknown, subject: Subject): LiveParameter {
   checkParameter(parameter, subject);
   return parameter instanceof LiveParameter ? parameter : refuseSecondCopy(parameter);
+}
+
+/** The same, and not disposed. */
+export function checkLiveParameter(parameter: unknown, subject: Subject): LiveParameter {
+  const own = checkOwnParameter(parameter, subject);
+  return own.isDisposed ? own.refuseDisposed() : own;
 }
 
 function skipping(ignored: unknown, listener: ValueListener): ValueListener {

@@ -1,7 +1,7 @@
 import { from, Observable, takeUntil, type ObservableInput } from 'rxjs';
-import { fail, refuseValue } from '../../errors/error.js';
+import { refuseValue } from '../../errors/error.js';
 import type { ParameterValue } from '../../types/spec.js';
-import { checkOwnParameter } from '../parameter/live-parameter.js';
+import { checkLiveParameter } from '../parameter/live-parameter.js';
 import type { Parameter } from '../parameter/parameter.js';
 
 /**
@@ -13,8 +13,7 @@ export function feed<Value extends ParameterValue>(
   source: ObservableInput<NoInfer<Value>>,
   origin?: unknown,
 ): () => void {
-  const live = checkOwnParameter(parameter, { path: 'feed' });
-  if (live.isDisposed) fail('DISPOSED', live, 'has been disposed, and cannot be fed.');
+  const live = checkLiveParameter(parameter, { path: 'feed' });
   const report = (error: unknown): void => live.maker.registry.report(error);
   const disposal = new Observable<void>((subscriber) => live.observe({ dispose: () => subscriber.next() }));
   let values: Observable<Value>;
