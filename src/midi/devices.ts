@@ -88,6 +88,7 @@ export class Devices {
       changed.add(nameOf(input));
     }
     for (const name of outputs.keys()) if (!this.outputs.has(name)) changed.add(name);
+    for (const name of this.outputs.keys()) if (!outputs.has(name)) changed.add(name);
     this.outputs = outputs;
     changed.forEach((name) => this.events.change(name));
   }

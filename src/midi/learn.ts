@@ -1,6 +1,6 @@
 import { SilenceTimer, type Clock } from '../index.js';
 import { NRPN_LOW, RPN_HIGH, type ControlMessage } from './controls.js';
-import type { MidiEncoding, MidiMapping } from './mapping.js';
+import { KNOB_MODES, readMapping, type MidiEncoding, type MidiMapping, type MidiMode } from './mapping.js';
 
 /** What a mapping says of its control. */
 type MidiSource = Omit<MidiMapping, 'path'>;
@@ -80,6 +80,14 @@ function classify(all: readonly ControlMessage[], buttonMode: MidiSource['mode']
     port,
     lowFirst: isLowFirst || undefined,
   };
+}
+
+/** The mapping of a learned control, with what was chosen for the parameter's earlier one. */
+export function mappingFor(path: string, source: MidiSource, knobMode?: MidiMode, earlier?: MidiMapping): MidiMapping {
+  const { from, to, feedback, mode: chosen } = earlier ?? {};
+  const isKnob = source.mode === undefined && source.type !== 'note' && source.type !== 'program';
+  const mode = isKnob ? (KNOB_MODES.includes(chosen) ? chosen : knobMode) : source.mode;
+  return readMapping({ path, ...source, mode, from, to, feedback }, 'MidiMap', 'INVALID_DEFINITION');
 }
 
 /** Watches the first few messages of a control. */

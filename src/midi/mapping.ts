@@ -44,6 +44,8 @@ export interface MidiMapData {
 
 export const TYPES = ['cc', 'cc14', 'nrpn', 'note', 'bend', 'pressure', 'program'] as const;
 const MODES = ['jump', 'pickup', 'scale', 'relative', 'toggle', 'momentary'] as const;
+/** The modes of a control that has a position. */
+export const KNOB_MODES: readonly (MidiMode | undefined)[] = ['jump', 'pickup', 'scale'];
 const ENCODINGS = ['twos-complement', 'offset', 'sign-down', 'sign-up'] as const;
 const HIGHEST_NUMBERS: Partial<Record<MidiControlType, number>> = { cc: 127, cc14: 31, nrpn: 16383, note: 127 };
 export const MAX_MAPPINGS = 100_000;

@@ -16,6 +16,8 @@ export interface RouteContext {
   send(port: string, messages: readonly number[][]): void;
   /** Where a control stands, as a position of its parameter, while pickup waits; undefined once it no longer does. */
   noteWaiting(mapping: MidiMapping, position: number | undefined): void;
+  /** The route has gained or lost its parameter. */
+  noteAttached(): void;
   report(error: unknown): void;
 }
 
@@ -80,6 +82,12 @@ export class Route {
       dispose: () => this.attach(undefined),
     });
     update();
+    this.context.noteAttached();
+  }
+
+  /** Its control has just been learned, and is expected to move the parameter at once. */
+  noteLearned(): void {
+    this.takeover.isApproaching = true;
   }
 
   receive({ port, channel, type, number, part, value }: ControlMessage): void {
@@ -116,7 +124,7 @@ export class Route {
   private noteSource(port: string): void {
     this.port = port;
     this.takeover.last = undefined;
-    this.takeover.letGo();
+    this.takeover.isCaught = false;
   }
 
   private update(): void {
@@ -232,7 +240,7 @@ export class Route {
       const givesValue =
         !takeover.isCaught && domain.fromPosition(this.parameterPosition(position)) === parameter.value;
       target = takeover.pickup(position, this.controlPosition, givesValue);
-      this.noteWaiting(target === undefined ? this.parameterPosition(position) : undefined);
+      this.noteWaiting(target === undefined && !takeover.isApproaching ? this.parameterPosition(position) : undefined);
     }
     if (target === undefined) return;
     // Within a hold that presses nothing, a plain write does the same, and costs less for each message of a turn.

@@ -44,6 +44,15 @@ export class Routes {
     this.index(route, false);
   }
 
+  swap(route: Route, successor: Route): void {
+    const entries = [...this.all];
+    this.all.clear();
+    for (const [key, other] of entries)
+      if (other === route) this.add(successor);
+      else this.all.set(key, other);
+    this.index(route, false);
+  }
+
   has({ type, number, channel, port }: ControlMessage): boolean {
     const routes = [channel, ANY_CHANNEL].flatMap((which) => this.byControl.get(keyOf(type, number, which)) ?? []);
     return routes.some(({ mapping }) => (mapping.port ?? port) === port);

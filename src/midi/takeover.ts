@@ -9,21 +9,24 @@ export class Takeover {
   last: number | undefined;
   /** For pickup: whether the control has the value. */
   isCaught = false;
+  /** For pickup: the control scales the value until they meet, in place of waiting. */
+  isApproaching = false;
   /** For scale: the value's position before it was snapped to a state, so that small moves add up. */
   private unsnapped: number | undefined;
 
   /** Someone else has moved the parameter, or it stands for another. */
   letGo(): void {
-    this.isCaught = false;
+    this.isCaught = this.isApproaching = false;
     this.unsnapped = undefined;
   }
 
   /** The position to write, or undefined while the control has yet to reach or cross the value. */
   pickup(position: number, value: number, givesValue: boolean): number | undefined {
     const { last = position } = this;
-    this.last = position;
     this.isCaught ||=
       givesValue || Math.abs(position - value) <= PICKUP_WINDOW || (last - value) * (position - value) < 0;
+    if (!this.isCaught && this.isApproaching) return this.scale(position, value);
+    this.last = position;
     return this.isCaught ? position : undefined;
   }
 

@@ -388,6 +388,64 @@ describe('learning', () => {
   });
 });
 
+describe('what an editor needs of a map', () => {
+  const clock = useClock();
+  const mapped = useMaps();
+
+  it('learns a knob with pickup, which moves the value at once, never by a leap, and waits after a preset', async () => {
+    const { midi, level, play } = mapped();
+    const learning = midi.learn(level, { mode: 'pickup' });
+    play(cc(7, 20), cc(7, 22), cc(7, 24));
+    clock.advance(300);
+    expect((await learning).mode).to.equal('pickup');
+    play(cc(7, 25), cc(7, 26), cc(7, 27));
+    expect(level.value).to.be.within(50.5, 52);
+    play(cc(7, 0), cc(7, 32));
+    expect(level.value).to.equal(25);
+    level.set(90);
+    play(cc(7, 33));
+    expect(level.value).to.equal(90);
+    await rejection('INVALID_VALUE', midi.learn(level, { mode: 'toggle' }), /jump, pickup or scale/);
+  });
+
+  it('keeps the ends, the feedback and the mode when a parameter is learned again', async () => {
+    const chosen = { mode: 'scale', from: 1, to: 0, feedback: true };
+    const { midi, level, play } = mapped(knob('level', chosen));
+    const learning = midi.learn(level, { mode: 'pickup' });
+    play(cc(9, 20), cc(9, 22), cc(9, 24));
+    clock.advance(300);
+    expect(await learning).to.eql(knob('level', { ...chosen, number: 9, channel: 1, port: 'Pad' }));
+  });
+
+  it('replaces a mapping in its place, in one change, or not at all', () => {
+    const { midi, level, play } = mapped(knob('level'), knob('pan'));
+    const lists = collect(midi.mappings$);
+    refusal('INVALID_DEFINITION', () => midi.replace(knob('level'), knob('level', { type: 'bend' })));
+    refusal('INVALID_VALUE', () => midi.replace(knob('on'), knob('level')), /not in the map/);
+    const next = midi.replace(knob('level'), { path: 'level', type: 'bend' });
+    play([0xe0, 0, 0], cc(7, 127));
+    expect([lists.slice(1), level.value]).to.eql([[[next, knob('pan')]], 0]);
+  });
+
+  it('says which mappings lack a device, a parameter or an output, as that changes', async () => {
+    const { registry, midi, access, plugIn } = mapped(knob('late', { port: 'Box', feedback: true }), knob('pan'));
+    const heard = collect(midi.problems$);
+    const steps = [
+      () => plugIn('Box'),
+      () => registry.create('s', 'late', number()),
+      () => (access.outputs.clear(), access.dispatchEvent(new Event('statechange'))),
+    ];
+    for (const step of steps) await step();
+    expect(heard.map((problems) => [...problems.values()])).to.eql([
+      ['no-device'],
+      ['no-parameter'],
+      [],
+      ['no-output'],
+    ]);
+    expect(midi.mappings.map((mapping) => midi.problemOf(mapping))).to.eql(['no-output', undefined]);
+  });
+});
+
 describe("the caller's objects", () => {
   const mapped = useMaps();
 
