@@ -41,7 +41,10 @@ describe('a timeline', () => {
     const property = fc.property(fc.array(anyEntry), fc.array(fc.nat(9), { minLength: 1 }), (entries, moves) => {
       // A timer that comes only when the test lets it.
       let [time, wake] = [0, undefined as any];
-      const clock = { now: () => time, wait: (_, action) => ((wake = () => ((wake = undefined), action())), () => (wake = undefined)) };
+      const clock = {
+        now: () => time,
+        wait: (_, action) => ((wake = () => ((wake = undefined), action())), () => (wake = undefined)),
+      };
       const [a, timeline] = [setUp().make(), new Timeline({ clock })];
       const heard = record(a);
       for (const { at, seconds, value } of entries) timeline.ramp(a, value, { at: at + 1, seconds });

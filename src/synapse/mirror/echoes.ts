@@ -18,7 +18,7 @@ const MAX_LAG_MS = 750;
 const MEMORY_MS = [1000, 5000];
 const MAX_REMEMBERED = 4096;
 /** The most that snapping is taken to move a position. A report from further off is a change, and need not wait. */
-const WIDEST_SNAP = 1 / 8;
+export const WIDEST_SNAP = 1 / 8;
 
 export interface EchoListener {
   /** The outside holds this value. `isReaction` says that it may be what the outside made of a write. */

@@ -25,6 +25,11 @@ function roundsSoFar(): number {
   return 0;
 }
 
+/** Whether the change that is being heard is, or follows from, what an outside may have made of a write. */
+export function isReaction(): boolean {
+  return roundsSoFar() > 0;
+}
+
 class Mirror implements EchoListener {
   private readonly origin: object;
   private readonly echoes: Echoes;
