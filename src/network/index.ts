@@ -3,7 +3,7 @@
  * @module parasync/network
  */
 export { connect } from './client/connect.js';
-export type { Connection, ConnectionStatus, ConnectOptions } from './client/connection.js';
+export type { Connection, ConnectionState, ConnectionStatus, ConnectOptions } from './client/connection.js';
 export type { SharingOptions } from './client/replica.js';
 export { share, type AcceptOptions, type SharedRegistry, type ShareOptions } from './local/share.js';
 export { syncTabs, type SyncTabsOptions } from './local/tabs.js';

@@ -39,6 +39,14 @@ export async function connect(
   url: string | URL | SyncPort,
   options: ConnectOptions = {},
 ): Promise<Connection> {
-  options = readArguments(SUBJECT, registry, options, ['token', 'paths', 'publish', 'signal', 'heartbeatMs']);
+  options = readArguments(SUBJECT, registry, options, [
+    'token',
+    'paths',
+    'publish',
+    'signal',
+    'heartbeatMs',
+    'keepWrites',
+    'askToken',
+  ]);
   return openConnection(registry, transportTo(url), options);
 }

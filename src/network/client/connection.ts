@@ -4,6 +4,7 @@ import type { ParametersRegistry } from '../../registry/registry.js';
 import { LONGEST_TIMER_MS, PING, readHeartbeatMs, SILENT_BEATS } from '../protocol/heartbeat.js';
 import { MAX_PATTERN_LENGTH } from '../protocol/messages.js';
 import { PieceJoiner } from '../protocol/pieces.js';
+import type { KeptWrites } from './kept-writes.js';
 import type { Loss } from './refusal.js';
 import { Replica, type SharingOptions } from './replica.js';
 import type { Socket, SocketEvents, Transport } from './transport.js';
@@ -17,6 +18,26 @@ export interface ConnectOptions extends SharingOptions {
   readonly signal?: AbortSignal;
   /** How often the connection is checked, in milliseconds; 5000 by default. Three silent checks mean that it is lost. */
   readonly heartbeatMs?: number;
+  /** Keeps each value that is written here until the hub has stored it, and sends it again to a hub that restarts without it. */
+  readonly keepWrites?: boolean;
+  /** Gives another token when the hub refuses one, or wants one. The connection waits, offline, and keeps its writes. */
+  askToken?(refusal: ParasyncError): Promise<string>;
+}
+
+/** What a person may want to know of a connection. Offline, all but `status` is as last heard. */
+export interface ConnectionState {
+  /** Where the connection stands. */
+  readonly status: ConnectionStatus;
+  /** Whether the hub refuses this client's writes. */
+  readonly isReadOnly: boolean;
+  /** Whether the hub's store takes writes, fails to, or does not exist. Only a client with `keepWrites` knows. */
+  readonly storage?: 'working' | 'failing' | 'none';
+  /** Why the store is failing. */
+  readonly storageError?: ParasyncError;
+  /** The mistakes in the files that the hub serves, each with its line. */
+  readonly problems: readonly string[];
+  /** The served paths in the order of their files, once a file has been loaded again. */
+  readonly order?: readonly string[];
 }
 
 /** A registry's connection to a hub. */
@@ -25,6 +46,10 @@ export interface Connection {
   readonly status: ConnectionStatus;
   /** The status now and on each change. It completes after `closed`. */
   readonly status$: Observable<ConnectionStatus>;
+  /** The status and all else that is known of the hub, now and on each change. It completes after `closed`. */
+  readonly state$: Observable<ConnectionState>;
+  /** With `keepWrites`, whether a value that was written here is in no store yet. */
+  readonly hasKeptWrites: boolean;
   /** Resolves once the hub has applied and stored all earlier writes. Offline, it waits. */
   flush(): Promise<void>;
   /** Sends what is left and ends the connection. The parameters stay, as local ones. Twice is harmless. */
@@ -32,12 +57,15 @@ export interface Connection {
 }
 
 const SUBJECT = { path: 'connect' };
+const NO_PROBLEMS: readonly string[] = [];
 const FIRST_RETRY_MS = 100;
 const LONGEST_RETRY_MS = 5000;
 /** A refusal is looked into at every so many attempts: one or two may only mean that a server is restarting. */
 const ATTEMPTS_PER_INQUIRY = 5;
 
-function checkOptionValues({ signal, token, paths = '**', publish }: ConnectOptions): void {
+function checkOptionValues({ signal, token, paths = '**', publish, askToken }: ConnectOptions): void {
+  if (askToken !== undefined && typeof askToken !== 'function')
+    refuseValue(SUBJECT, askToken, 'a function, as askToken must be');
   if (signal !== undefined && signal !== null && typeof signal.throwIfAborted !== 'function')
     refuseValue(SUBJECT, signal, 'an AbortSignal');
   if (token !== undefined && typeof token !== 'string') fail('INVALID_VALUE', SUBJECT, 'a token is a string.');
@@ -50,7 +78,14 @@ function checkOptionValues({ signal, token, paths = '**', publish }: ConnectOpti
 class RetryingConnection implements Connection {
   private readonly statuses = new BehaviorSubject<ConnectionStatus>('connecting');
   readonly status$ = this.statuses.asObservable();
+  private readonly states = new BehaviorSubject<ConnectionState>({
+    status: 'connecting',
+    isReadOnly: false,
+    problems: NO_PROBLEMS,
+  });
+  readonly state$ = this.states.asObservable();
   private readonly replica: Replica;
+  private readonly kept: KeptWrites | undefined;
   private socket: Socket | undefined;
   /** The next heartbeat while there is a socket, else the next attempt. */
   private timer: ReturnType<typeof setTimeout> | undefined;
@@ -72,12 +107,17 @@ class RetryingConnection implements Connection {
   ) {
     this.heartbeatMs = readHeartbeatMs(SUBJECT, options.heartbeatMs);
     this.replica = new Replica(registry, options, (send) => void Promise.resolve().then(send));
+    if (options.keepWrites) this.kept = this.replica.keepWrites(() => this.ending || this.updateState());
     options.signal?.addEventListener('abort', this.abort);
     this.dial();
   }
 
   get status(): ConnectionStatus {
     return this.statuses.value;
+  }
+
+  get hasKeptWrites(): boolean {
+    return this.kept?.isEmpty === false;
   }
 
   flush(): Promise<void> {
@@ -140,6 +180,8 @@ class RetryingConnection implements Connection {
       const frame = joiner.join(typeof data === 'string' ? data : '');
       if (frame !== undefined) this.replica.receive(frame, this.transport.replaceHub && time);
     } catch (error) {
+      if (this.options.askToken && error instanceof ParasyncError && error.code === 'UNAUTHORIZED')
+        return void this.signInAgain(error);
       // The same token or version would be refused again.
       if (!this.first) this.registry.report(error);
       return void this.end(error);
@@ -152,10 +194,27 @@ class RetryingConnection implements Connection {
     this.setStatus('online');
   }
 
-  private lose({ reason, isRefusal }: Loss): void {
+  private async signInAgain(refusal: ParasyncError): Promise<void> {
+    this.hangUp();
+    this.replica.drop();
+    this.setStatus('offline');
+    try {
+      this.replica.token = await this.options.askToken!(refusal);
+    } catch (error) {
+      if (!this.first && !this.ending) this.registry.report(refusal);
+      return this.end(error);
+    }
+    if (!this.ending) this.dial();
+  }
+
+  private hangUp(): void {
     clearInterval(this.timer);
     this.socket?.destroy();
     this.socket = undefined;
+  }
+
+  private lose({ reason, isRefusal }: Loss): void {
+    this.hangUp();
     const what = isRefusal
       ? `${this.transport.name} refused the connection`
       : `No hub answers at ${this.transport.name}`;
@@ -186,11 +245,32 @@ class RetryingConnection implements Connection {
     void ending.done.then(() => this.first?.reject(cause));
     this.statuses.next('closed');
     this.statuses.complete();
+    this.updateState();
+    this.states.complete();
     return ending.done;
   }
 
   private setStatus(status: ConnectionStatus): void {
     if (!this.ending && status !== this.status) this.statuses.next(status);
+    this.updateState();
+  }
+
+  /** It runs after each message, so it makes nothing unless something has changed. */
+  private updateState(): void {
+    const { status, kept } = this;
+    const { isReadOnly, notes } = this.replica;
+    const problems = notes?.problems ?? NO_PROBLEMS;
+    const last = this.states.value;
+    const isSame = status === last.status && isReadOnly === last.isReadOnly && problems === last.problems;
+    if (isSame && kept?.storage === last.storage && kept?.failure?.message === last.storageError?.message) return;
+    this.states.next({
+      status,
+      isReadOnly,
+      storage: kept?.storage,
+      storageError: kept?.failure,
+      problems,
+      order: notes?.order,
+    });
   }
 }
 

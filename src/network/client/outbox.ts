@@ -7,6 +7,7 @@ import { forReleasedPeer } from '../protocol/released-specs.js';
 import { tapsIn } from '../protocol/taps.js';
 import type { Entries } from './entries.js';
 import { isStateAspect, type Aspect, type Entry, type Reason } from './entry.js';
+import type { KeptWrites } from './kept-writes.js';
 
 /** With this many messages unconfirmed, further writes wait and coalesce. */
 const WINDOW = 32;
@@ -29,6 +30,8 @@ export class Outbox {
   confirmed = 0;
   /** The hub's generation, as last heard. The hub judges by it what our writes were meant for. */
   generation: number | undefined;
+  /** Present if values are kept beyond the hub's confirmation, until they are stored. */
+  kept: KeptWrites | undefined;
   private sentGeneration: number | undefined;
   private sent = 0;
   /** The last message that can no longer be on its way. */
@@ -59,6 +62,7 @@ export class Outbox {
     this.unsent.add(entry);
     this.unconfirmed.add(entry);
     if (aspect === 'value') this.lastWritten = entry;
+    if (aspect === 'value' && !reason?.derived) this.kept?.add(entry);
     this.wake();
   }
 
@@ -157,6 +161,7 @@ export class Outbox {
 
   private drop(entry: Entry, event: string | false, applies: (aspect: Aspect) => boolean): void {
     let isLost = false;
+    this.kept?.delete(entry);
     for (const [aspect, seq] of entry.pendingSeq) {
       if (!applies(aspect)) continue;
       const isAsked = aspect !== 'copyValue' && aspect !== 'copyMetadata' && !entry.reasonFor(aspect)?.derived;

@@ -3,13 +3,21 @@ import { ParasyncError } from '../../errors/error.js';
 import type { ParametersRegistry } from '../../registry/registry.js';
 import { FEATURES, OWNERSHIP, ROLES } from '../protocol/features.js';
 import { tooLarge } from '../protocol/frames.js';
-import { errorOf, PROTOCOL_VERSION, readHubMessage, type HubMessage, type Update } from '../protocol/messages.js';
+import {
+  errorOf,
+  PROTOCOL_VERSION,
+  readHubMessage,
+  type HubMessage,
+  type Notes,
+  type Update,
+} from '../protocol/messages.js';
 import { expandPair } from '../protocol/pairs.js';
 import { fromReleasedPeer } from '../protocol/released-specs.js';
 import { Entries } from './entries.js';
 import type { Entry } from './entry.js';
 import { IncomingState } from './incoming-state.js';
 import { takePlainValues } from './incoming-values.js';
+import { KeptWrites } from './kept-writes.js';
 import { Outbox } from './outbox.js';
 import { Tracker } from './tracker.js';
 
@@ -37,12 +45,15 @@ export class Replica {
   private transmit: ((frame: string) => void) | undefined;
   /** The updates of a message whose last frame is still to come. */
   private parts: Update[][] = [];
-  private isReadOnly = false;
+  private hubStores = true;
   private readonly hubIds: { ofWelcome?: string; ofState?: string } = {};
   private lastStateTime: number | undefined;
   private beatsOnline = 0;
   private features: readonly string[] = [];
   isOnline = false;
+  isReadOnly = false;
+  notes: Notes | undefined;
+  token: string | undefined;
 
   /** `schedule` runs a function once the current tick's writes have been made. */
   constructor(
@@ -50,6 +61,7 @@ export class Replica {
     private readonly options: SharingOptions,
     schedule: (send: () => void) => void,
   ) {
+    this.token = options.token;
     this.outbox = new Outbox(this.entries, schedule, (path) => {
       const entry = this.entries.get(path);
       if (entry?.isPending('create')) this.tracker.detach(entry);
@@ -61,9 +73,13 @@ export class Replica {
     });
   }
 
+  /** From now on, values are kept until they are stored. `onChange` hears when the store may have begun or ceased to fail. */
+  keepWrites(onChange: () => void): KeptWrites {
+    return (this.outbox.kept = new KeptWrites(() => this.flush(), onChange));
+  }
+
   open(transmit: (frame: string) => void): void {
     this.transmit = transmit;
-    const { token, paths } = this.options;
     transmit(
       JSON.stringify({
         type: 'hello',
@@ -71,8 +87,8 @@ export class Replica {
         understands: FEATURES,
         client: this.id,
         confirmed: this.outbox.confirmed,
-        token,
-        paths,
+        token: this.token,
+        paths: this.options.paths,
       }),
     );
   }
@@ -94,6 +110,7 @@ export class Replica {
   /** Called at each heartbeat. */
   beat(): void {
     if (this.isOnline && ++this.beatsOnline === BEATS_TO_RETURN) this.tracker.disposeOrphans();
+    if (this.isOnline) this.outbox.kept?.beat();
   }
 
   drop(): void {
@@ -148,6 +165,7 @@ export class Replica {
   private take(message: HubMessage, time: number | undefined): void {
     if (message.type === 'error') throw errorOf(message);
     if (message.type === 'stored') this.outbox.noteStored(message.seq, message.error);
+    if (message.type === 'notes') this.notes = message;
     if (message.type === 'welcome') {
       if (message.version !== PROTOCOL_VERSION) {
         throw new ParasyncError(
@@ -159,6 +177,8 @@ export class Replica {
       this.entries.sharesOwnership = this.understands(OWNERSHIP);
       this.entries.knowsRoles = this.understands(ROLES);
       this.isReadOnly = message.readOnly;
+      this.hubStores = message.stores ?? true;
+      this.notes = undefined;
       this.hubIds.ofWelcome = message.hub;
     }
     if (message.type !== 'state') return;
@@ -177,6 +197,8 @@ export class Replica {
     this.parts = [];
     this.isOnline = true;
     if (isComplete) this.outbox.goOnline(this.transmit!, message.ack ?? 0);
+    if (isNewHub) for (const entry of this.outbox.kept?.missingFrom(updates) ?? []) this.outbox.add(entry, 'value');
+    if (isComplete) this.outbox.kept?.goOnline(this.hubStores);
     this.outbox.generation = message.generation ?? this.outbox.generation;
     new IncomingState(this.tracker, {
       updates,

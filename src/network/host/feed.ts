@@ -2,7 +2,7 @@ import { matcher } from '../../registry/path.js';
 import { boundTogether, type Parameter } from '../../synapse/index.js';
 import { FiringQueue } from '../protocol/firings.js';
 import { SMALL_BYTES, toFrames, toLists, tooLarge } from '../protocol/frames.js';
-import type { Fault, HubMessage, Update } from '../protocol/messages.js';
+import type { Fault, HubMessage, Notes, Update } from '../protocol/messages.js';
 import type { PeerGestures } from '../protocol/peer-gestures.js';
 import { forReleasedPeer } from '../protocol/released-specs.js';
 import { isMomentary, tapsIn } from '../protocol/taps.js';
@@ -24,6 +24,7 @@ export interface FeedOptions {
   readonly gestures: PeerGestures;
   readonly knowsOwnership: boolean;
   readonly knowsRoles: boolean;
+  readonly knowsNotes: boolean;
 }
 
 /** What one client has yet to hear from the hub, starting with all of its parameters. */
@@ -47,6 +48,7 @@ export class Feed {
   private readonly changedGestures = new Set<string>();
   private readonly toldHeld = new Set<string>();
   private owesFirstState = true;
+  private toldNotes: Notes | undefined;
 
   constructor(
     private readonly hosted: HostedRegistry,
@@ -108,6 +110,13 @@ export class Feed {
     this.client.gestures.set(path, undefined, false);
     if (this.toldHeld.has(path)) this.changedGestures.add(path);
     else this.changedGestures.delete(path);
+  }
+
+  /** Sends the hub's notes, if the client lacks them. */
+  tell(notes: Notes | undefined): void {
+    if (notes === this.toldNotes || !this.client.knowsNotes || this.peer.isCongested) return;
+    this.toldNotes = notes;
+    this.peer.send(JSON.stringify({ type: 'notes', ...notes }));
   }
 
   /** Sends this tick's changes, or adds them to the backlog while the client is slow. Like clients share `cachedLists`. */

@@ -5,6 +5,7 @@
 // end of the tick each client's `Feed` sends what that client lacks. A `Room` hears the same change, and stores it.
 import { v4 as uuid } from 'uuid';
 import type { ParametersRegistry } from '../../registry/registry.js';
+import type { Notes } from '../protocol/messages.js';
 import { Backlog } from './backlog.js';
 import type { Feed } from './feed.js';
 import { HostedRegistry, type HostEvent, type HostListener } from './hosted-registry.js';
@@ -15,6 +16,8 @@ export interface HostOptions {
   /** Runs a function once this tick's writes have been made. */
   schedule(deliver: () => void): void;
   readonly room?: Room;
+  /** Whether the state outlasts the hub. */
+  readonly stores?: boolean;
 }
 
 /** Collects a tick's changes, and has each client's feed pass them on. */
@@ -24,6 +27,7 @@ export class Host implements HostListener {
   readonly hosted: HostedRegistry;
   readonly clients = new KnownClients();
   readonly feeds = new Set<Feed>();
+  notes: Notes | undefined;
   private readonly tick: Backlog;
   private readonly stopObserving: () => void;
   private isScheduled = false;
@@ -59,6 +63,12 @@ export class Host implements HostListener {
     this.wake();
   }
 
+  /** Replaces what clients are told about the served files. */
+  setNotes(notes: Notes): void {
+    this.notes = notes;
+    this.wake();
+  }
+
   wake(): void {
     if (this.isScheduled) return;
     this.isScheduled = true;
@@ -70,7 +80,10 @@ export class Host implements HostListener {
 
   deliver(): void {
     const shared = new Map<string, string[]>();
-    for (const feed of this.feeds) feed.deliver(this.tick, shared);
+    for (const feed of this.feeds) {
+      feed.tell(this.notes);
+      feed.deliver(this.tick, shared);
+    }
     this.tick.lacks.clear();
     this.hosted.endTick();
   }

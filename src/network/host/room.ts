@@ -62,6 +62,10 @@ export class Room implements StoreListener {
   /** The paths whose last value was announced as derived. */
   private readonly derived = new Set<string>();
   private isCreating = false;
+  /** Whether the state that parameters have when they are first seen is part of their definition, and so not to be stored. */
+  private isDefining = false;
+  /** While `define` runs, what starts the keeping of each parameter that it has made. */
+  private postponed: (() => void)[] | undefined;
 
   constructor(
     private readonly registry: ParametersRegistry,
@@ -76,8 +80,24 @@ export class Room implements StoreListener {
     );
   }
 
-  open(): Promise<void> {
-    return this.store.open(this);
+  /** `isDefined` says that the registry is as code has set it up, as after `define`. */
+  async open(isDefined = false): Promise<void> {
+    this.isDefining = isDefined;
+    await this.store.open(this);
+    this.isDefining = false;
+  }
+
+  /** Runs code that makes parameters and sets them up. None of that is stored, and what is stored then goes on top. */
+  define(make: () => void): void {
+    const starts: (() => void)[] = (this.postponed = []);
+    try {
+      make();
+    } finally {
+      this.postponed = undefined;
+      this.isDefining = true;
+      receiveBatch(() => starts.forEach((start) => start()));
+      this.isDefining = false;
+    }
   }
 
   /** Lets derived values stay derived as they pass between the hubs of the room. */
@@ -140,7 +160,7 @@ export class Room implements StoreListener {
     receiveBatch(() => {
       if (this.stopWatching) return this.take([...gone, ...changed]);
       // Each parameter takes its stored state as it is first seen.
-      this.stopWatching = observeScope(this.registry, (parameter) => this.keep(parameter));
+      this.stopWatching = observeScope(this.registry, (parameter) => this.keepInTurn(parameter));
       this.take(changed.filter(([, field]) => field === 'definition'));
     });
   }
@@ -268,6 +288,13 @@ export class Room implements StoreListener {
     }
   }
 
+  private keepInTurn(parameter: Parameter): () => void {
+    if (!this.postponed) return this.keep(parameter);
+    let stop: (() => void) | undefined;
+    this.postponed.push(() => (stop = parameter.isDisposed ? undefined : this.keep(parameter)));
+    return (): void => stop?.();
+  }
+
   private keep(parameter: Parameter): () => void {
     const { path, isFollower } = parameter;
     const look = (): void => this.lookAt(kept);
@@ -301,7 +328,8 @@ export class Room implements StoreListener {
     const domain = behaviourOf(parameter);
     const isUnstored =
       this.records.get(path, 'value') === undefined && !isPublished && !isFollower && isValueStored(parameter);
-    if (isUnstored && !domain.isTrigger && !domain.same(parameter.value, domain.initial)) this.writeValue(kept);
+    if (isUnstored && !this.isDefining && !domain.isTrigger && !domain.same(parameter.value, domain.initial))
+      this.writeValue(kept);
     if (!isFollower && parameter.metadata.stored === false) this.eraseValue(kept);
     return (): void => (stop(), this.letGo(kept));
   }

@@ -1,5 +1,5 @@
 import { ParasyncError } from '../../errors/error.js';
-import { FEATURES, OWNERSHIP, ROLES } from '../protocol/features.js';
+import { FEATURES, NOTES, OWNERSHIP, ROLES } from '../protocol/features.js';
 import {
   faultOf,
   MAX_FIRINGS,
@@ -116,7 +116,14 @@ export class Session {
     this.features = understands;
     const client = (this.client = host.clients.admit(this.isReadOnly ? undefined : hello.client));
     client.disconnect = this.disconnect;
-    this.say({ type: 'welcome', version, understands: [...FEATURES], hub: host.id, readOnly: this.isReadOnly });
+    this.say({
+      type: 'welcome',
+      version,
+      understands: [...FEATURES],
+      hub: host.id,
+      readOnly: this.isReadOnly,
+      stores: host.options.stores ?? false,
+    });
     // What is under way belongs to the others. This client starts from the state after it.
     host.deliver();
     const feed = (this.feed = new Feed(host.hosted, this.peer, {
@@ -125,6 +132,7 @@ export class Session {
       gestures,
       knowsOwnership: this.understands(OWNERSHIP),
       knowsRoles: this.understands(ROLES),
+      knowsNotes: this.understands(NOTES),
     }));
     feed.ack = client.applied;
     for (const { seq, path, fault } of client.refusals) if (seq > confirmed) feed.refusals.set(path, fault);

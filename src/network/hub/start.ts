@@ -5,13 +5,14 @@ import { fail, messageOf, ParasyncError } from '../../errors/error.js';
 import type { ParametersRegistry } from '../../registry/registry.js';
 import { readArguments } from '../protocol/arguments.js';
 import { readHeartbeatMs } from '../protocol/heartbeat.js';
-import { MAX_FRAME_BYTES, MAX_PARAMETERS } from '../protocol/messages.js';
+import { MAX_FRAME_BYTES, MAX_PARAMETERS, type Notes } from '../protocol/messages.js';
 import { readAddress, urlOf, type AddressOptions } from './address.js';
 import { Gate, HUB, type AccessOptions } from './gate.js';
 import { Room } from '../host/room.js';
 import { asksWhy, tellWhy, turnAway } from './refusal.js';
 import { SocketPeer } from './socket-peer.js';
 import { storeFor, type StoreOptions } from '../stores/choose.js';
+import { MemoryStore } from '../stores/memory.js';
 import { Host } from '../host/host.js';
 import { checkPathIsFree, routeUpgrades } from './upgrades.js';
 
@@ -29,6 +30,13 @@ export interface Hub {
   flush(): Promise<void>;
   /** Disconnects the clients, stores the state and stops. It rejects if the state could not be stored. Twice is harmless. */
   close(): Promise<void>;
+}
+
+/** A hub whose parameters come from files, which are loaded again while it runs. */
+export interface FileHub extends Hub {
+  /** See `Room.define`. */
+  define(make: () => void): void;
+  setNotes(notes: Notes): void;
 }
 
 const PLACE = ['port', 'host', 'server', 'path'] as const;
@@ -65,6 +73,23 @@ async function closeRoom(room: Room): Promise<void> {
 
 /** Shares a registry with any number of clients. It resolves once the stored state is applied and the hub listens. */
 export async function startHub(registry: ParametersRegistry, options: HubOptions = {}): Promise<Hub> {
+  return (await openHub(registry, options, false)).hub;
+}
+
+/** The same for a registry whose present state is not a person's, and is not stored. It has a room even without a store. */
+export async function startFileHub(registry: ParametersRegistry, options: HubOptions): Promise<FileHub> {
+  const { hub, host } = await openHub(registry, options, true);
+  return Object.assign(hub, {
+    define: (make: () => void) => host.options.room!.define(make),
+    setNotes: (notes: Notes) => host.setNotes(notes),
+  });
+}
+
+async function openHub(
+  registry: ParametersRegistry,
+  options: HubOptions,
+  servesFiles: boolean,
+): Promise<{ hub: Hub; host: Host }> {
   options = readArguments({ path: 'startHub' }, registry, options, [...PLACE, ...ACCESS, ...STORE, 'heartbeatMs']);
   const { port, host, path } = readAddress(options);
   const heartbeatMs = readHeartbeatMs(HUB, options.heartbeatMs);
@@ -83,17 +108,17 @@ export async function startHub(registry: ParametersRegistry, options: HubOptions
   checkPathIsFree(server, path);
 
   const store = storeFor(options, (error) => registry.report(error));
-  const room = store && new Room(registry, store, setImmediate);
+  const room = store || servesFiles ? new Room(registry, store ?? new MemoryStore(), setImmediate) : undefined;
   // The port comes first: a second hub that is started by mistake must not touch the first one's state file.
   if (!options.server) await listen(server, port, host);
   try {
-    await room?.open();
+    await room?.open(servesFiles);
   } catch (error) {
     if (!options.server) server.close();
     throw error;
   }
 
-  const protocolHost = new Host(registry, { schedule: setImmediate, room });
+  const protocolHost = new Host(registry, { schedule: setImmediate, room, stores: !!store });
   const sockets = new WebSocketServer({
     noServer: true,
     maxPayload: MAX_FRAME_BYTES,
@@ -130,11 +155,12 @@ export async function startHub(registry: ParametersRegistry, options: HubOptions
   };
   let url = server.listening && typeof server.address() === 'object' ? urlOf(server, path) : undefined;
   let closing: Promise<void> | undefined;
-  return {
+  const hub: Hub = {
     get url(): string {
       return (url ??= urlOf(server, path));
     },
     flush: async () => room?.flush(),
     close: () => (closing ??= close()),
   };
+  return { hub, host: protocolHost };
 }

@@ -6,5 +6,8 @@ export const OWNERSHIP = 'ownership';
 /** Specs with `role`, `wrap` and a scale's `power`, and the taps of a momentary. */
 export const ROLES = 'roles';
 
+/** What a hub has to tell people about the files that it serves. */
+export const NOTES = 'notes';
+
 /** The optional parts of the protocol that this release knows. `hello` and `welcome` list their sender's. */
-export const FEATURES: readonly string[] = [PIECES, OWNERSHIP, ROLES];
+export const FEATURES: readonly string[] = [PIECES, OWNERSHIP, ROLES, NOTES];

@@ -119,7 +119,9 @@ const fromHub = v.variant('type', [
     understands: features,
     hub: v.string(),
     readOnly: v.boolean(),
+    stores: flag,
   }),
+  v.object({ type: v.literal('notes'), problems: v.array(v.string()), order: v.optional(v.array(pathSchema)) }),
   v.object({ type: v.literal('stored'), seq: count, error: v.optional(fault) }),
   v.object({ type: v.literal('error'), ...fault.entries }),
   v.object({ type: v.literal('pong') }),
@@ -136,6 +138,7 @@ export type HubAssignment = v.InferOutput<typeof assignmentSchema>;
 export type Fault = v.InferOutput<typeof fault>;
 export type ClientMessage = v.InferOutput<typeof fromClient>;
 export type HubMessage = v.InferOutput<typeof fromHub>;
+export type Notes = Omit<Extract<HubMessage, { type: 'notes' }>, 'type'>;
 
 function parse(text: string, code: ErrorCode, subject: string): unknown {
   try {
