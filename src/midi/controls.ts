@@ -1,12 +1,13 @@
+import type { Connection } from './devices/connections.js';
 import type { MidiControlType } from './mapping.js';
-import { BEND, CONTROL_CHANGE, MessageReader, NOTE_OFF, NOTE_ON, PRESSURE, PROGRAM_CHANGE } from './messages.js';
+import { BEND, CONTROL_CHANGE, NOTE_OFF, NOTE_ON, PRESSURE, PROGRAM_CHANGE } from './messages.js';
 
 /** A whole value, one half of an NRPN's, or a step up or down of an NRPN. */
 type Part = 'whole' | 'high' | 'low' | 'step';
 
 /** One message, by the control that it comes from. The object is reused, so whoever keeps one copies it. */
 export interface ControlMessage {
-  readonly port: string;
+  readonly connection: Connection;
   type: Exclude<MidiControlType, 'cc14'>;
   channel: number;
   number: number;
@@ -30,22 +31,21 @@ interface Selection {
   low: number | undefined;
 }
 
-/** Turns one port's bytes into the messages of its controls. */
+/** Turns one device's channel messages into the messages of its controls. */
 export class ControlReader {
-  readonly messages = new MessageReader((kind, channel, first, second) => this.read(kind, channel, first, second));
   private readonly message: ControlMessage;
   private readonly selections: (Selection | undefined)[] = [];
 
   /** `isPlain` says whether a controller that could select an NRPN is known to be an ordinary knob. */
   constructor(
-    port: string,
+    connection: Connection,
     private readonly listener: (message: ControlMessage) => void,
     private readonly isPlain: (message: ControlMessage) => boolean,
   ) {
-    this.message = { port, type: 'cc', channel: 1, number: 0, part: 'whole', value: 0 };
+    this.message = { connection, type: 'cc', channel: 1, number: 0, part: 'whole', value: 0 };
   }
 
-  private read(kind: number, channel: number, first: number, second: number): void {
+  read(kind: number, channel: number, first: number, second: number): void {
     this.message.channel = channel;
     if (kind === CONTROL_CHANGE) this.readController(first, second);
     else if (kind === NOTE_ON || kind === NOTE_OFF) this.emit('note', first, 'whole', kind === NOTE_ON ? second : 0);

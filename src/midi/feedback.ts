@@ -1,12 +1,6 @@
-import type { Clock } from '../index.js';
-import { SentValues } from '../integration/sent-values.js';
 import { DATA_HIGH, DATA_LOW, NRPN_HIGH, NRPN_LOW } from './controls.js';
-import type { MidiMapping } from './mapping.js';
+import { isSingleProgram, type MidiMapping } from './mapping.js';
 import { BEND, CONTROL_CHANGE, NOTE_ON, PRESSURE, PROGRAM_CHANGE } from './messages.js';
-
-/** How long after it was sent a value may come back as an echo. A button's is short, so that a quick press is not taken for one. */
-const ECHO_MS = 500;
-export const BUTTON_ECHO_MS = 100;
 
 function messagesOf({ type, number = 0 }: MidiMapping, channel: number, value: number): number[][] {
   const status = (kind: number): number => kind + channel - 1;
@@ -33,20 +27,11 @@ function messagesOf({ type, number = 0 }: MidiMapping, channel: number, value: n
   }
 }
 
-/** What one control is known to show on one device, and what may still come back from it. */
-export class DeviceFeedback extends SentValues {
-  /** The value that was last sent to the control, or that it last sent. */
-  shown: number | undefined;
-
-  constructor(clock: Clock) {
-    super(clock, ECHO_MS);
-  }
-
-  /** The messages that make the control show the value. */
-  show(mapping: MidiMapping, channel: number, value: number): number[][] {
-    this.note((this.shown = value));
-    const messages = messagesOf(mapping, channel, value);
-    if (mapping.lowFirst && messages.length > 1) messages.push(...messages.splice(-2, 1));
-    return messages;
-  }
+/** The messages that make a control show a value. */
+export function feedbackFor(mapping: MidiMapping, channel: number, value: number): number[][] {
+  // A single program can be selected, but not switched off.
+  if (isSingleProgram(mapping)) return value > 63 ? messagesOf(mapping, channel, mapping.number!) : [];
+  const messages = messagesOf(mapping, channel, value);
+  if (mapping.lowFirst && messages.length > 1) messages.push(...messages.splice(-2, 1));
+  return messages;
 }

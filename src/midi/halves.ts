@@ -36,6 +36,11 @@ export class Halves {
     else this.flush();
   }
 
+  /** A device that follows feedback holds the halves that it was sent, and may go on with a low one alone. */
+  follow(value: number): void {
+    if (!this.patience.isRunning) [this.high, this.low] = [value >> 7, value & 127];
+  }
+
   reset(): void {
     this.patience.cancel();
     this.high = this.sendsLow = undefined;

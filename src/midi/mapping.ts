@@ -14,13 +14,13 @@ export interface MidiMapping {
   readonly path: string;
   /** The kind of message. */
   readonly type: MidiControlType;
-  /** The controller, NRPN or note; for `cc14`, the controller of the high half. The other types have none. */
+  /** The controller, NRPN or note; for `cc14`, the controller of the high half. With one, a `program` is a button. The other types have none. */
   readonly number?: number;
   /** From 1 to 16; any by default. */
   readonly channel?: number;
   /** A port's name; any by default. */
   readonly port?: string;
-  /** `jump` by default, `toggle` for a note, and `momentary` for a parameter with that role. */
+  /** `jump` by default, `toggle` for a note or a single program, and `momentary` for a parameter with that role. */
   readonly mode?: MidiMode;
   /** For `relative`; `twos-complement` by default. */
   readonly encoding?: MidiEncoding;
@@ -30,6 +30,8 @@ export interface MidiMapping {
   readonly to?: number;
   /** For a 14-bit device that sends the low half first. */
   readonly lowFirst?: boolean;
+  /** The lowest value of a `cc` that is a press; 64 by default. A pad that sends its velocity needs 1. */
+  readonly pressAt?: number;
   /** Sends the parameter's changes back to the device. */
   readonly feedback?: boolean;
 }
@@ -47,7 +49,13 @@ const MODES = ['jump', 'pickup', 'scale', 'relative', 'toggle', 'momentary'] as 
 /** The modes of a control that has a position. */
 export const KNOB_MODES: readonly (MidiMode | undefined)[] = ['jump', 'pickup', 'scale'];
 const ENCODINGS = ['twos-complement', 'offset', 'sign-down', 'sign-up'] as const;
-const HIGHEST_NUMBERS: Partial<Record<MidiControlType, number>> = { cc: 127, cc14: 31, nrpn: 16383, note: 127 };
+const HIGHEST_NUMBERS: Partial<Record<MidiControlType, number>> = {
+  cc: 127,
+  cc14: 31,
+  nrpn: 16383,
+  note: 127,
+  program: 127,
+};
 export const MAX_MAPPINGS = 100_000;
 
 function within(min: number, max: number, isWhole: boolean): v.GenericSchema<number> {
@@ -69,17 +77,20 @@ const schema = v.strictObject(
     from: v.optional(within(0, 1, false)),
     to: v.optional(within(0, 1, false)),
     lowFirst: flag,
+    pressAt: v.optional(within(1, 127, true)),
     feedback: flag,
   },
   (issue) =>
     issue.expected === 'never' ? 'left out, as it is no field of a mapping' : issue.path ? 'given' : 'an object',
 );
 
-function conflictIn({ type, number, mode, from = 0, to = 1 }: MidiMapping): string | undefined {
+function conflictIn({ type, number, mode, pressAt, from = 0, to = 1 }: MidiMapping): string | undefined {
   const highest = HIGHEST_NUMBERS[type];
   if (highest === undefined && number !== undefined) return `number must be left out for ${type}`;
-  if (highest !== undefined && !(number! <= highest)) return `number must be from 0 to ${highest} for ${type}`;
+  if (highest !== undefined && !((number ?? (type === 'program' ? 0 : NaN)) <= highest))
+    return `number must be from 0 to ${highest} for ${type}`;
   if (mode === 'relative' && type !== 'cc') return 'mode can be relative only for cc';
+  if (pressAt !== undefined && type !== 'cc') return `pressAt must be left out for ${type}`;
   return from === to ? 'to must differ from from' : undefined;
 }
 
@@ -93,26 +104,9 @@ export function readMapping(input: unknown, subject: string, code: ErrorCode): M
   return Object.freeze(JSON.parse(JSON.stringify(output)));
 }
 
-export function readMap(source: unknown): MidiMapping[] {
-  const refuse = (problem: string, code: ErrorCode = 'INVALID_FILE'): never => {
-    throw new ParasyncError(code, `MIDI map: ${problem}`);
-  };
-  let data = source as Partial<Record<keyof MidiMapData, unknown>> | null | undefined;
-  try {
-    // `trim` takes a byte-order mark too.
-    if (typeof source === 'string') data = JSON.parse(source.trim());
-  } catch (error) {
-    refuse(`the text is empty, cut short or not JSON (${(error as Error).message}).`);
-  }
-  if (ArrayBuffer.isView(data) || data instanceof ArrayBuffer) refuse("these are a file's bytes. Give its text.");
-  const { format, mappings } = data ?? {};
-  if (typeof format === 'string') refuse("its format is a text, but a map's is the number 1.");
-  if (typeof format === 'number' && format > 1)
-    refuse(`its format ${format} is newer than 1. Update parasync to open it.`);
-  if (format !== 1 || !Array.isArray(mappings))
-    return refuse('this is not a map, which has "format": 1 and "mappings".');
-  if (mappings.length > MAX_MAPPINGS) refuse('it has more than 100,000 mappings.', 'LIMIT_EXCEEDED');
-  return Array.from(mappings, (entry, i) => readMapping(entry, `MIDI map, mappings[${i}]`, 'INVALID_FILE'));
+/** Whether the control is a button that sends one program, such as a foot switch. */
+export function isSingleProgram({ type, number }: MidiMapping): boolean {
+  return type === 'program' && number !== undefined;
 }
 
 /** Whether one move of a control would reach both. */
@@ -122,6 +116,6 @@ export function shareControl(a: MidiMapping, b: MidiMapping): boolean {
   const controllersOf = ({ type, number = 0 }: MidiMapping): number[] =>
     type === 'cc14' ? [number, number + 32] : type === 'cc' ? [number] : [];
   const isSame =
-    (a.type === b.type && a.number === b.number) || controllersOf(a).some((n) => controllersOf(b).includes(n));
+    (a.type === b.type && overlap(a.number, b.number)) || controllersOf(a).some((n) => controllersOf(b).includes(n));
   return isSame && overlap(a.channel, b.channel) && overlap(a.port, b.port);
 }

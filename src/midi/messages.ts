@@ -6,7 +6,7 @@ export const PRESSURE = 0xd0;
 export const BEND = 0xe0;
 
 /** A channel message. `kind` is its status without the channel, which counts from 1. */
-type MessageListener = (kind: number, channel: number, first: number, second: number) => void;
+export type MessageListener = (kind: number, channel: number, first: number, second: number) => void;
 
 const FIRST_SYSTEM_STATUS = 0xf0;
 const FIRST_REALTIME_STATUS = 0xf8;

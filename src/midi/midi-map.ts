@@ -1,6 +1,6 @@
-// A message goes from its port (devices.ts) through the port's reader (controls.ts) to the routes of its control
-// (routes.ts), each of which writes one parameter (route.ts).
-import { BehaviorSubject, distinctUntilChanged, map, Subject, type Observable } from 'rxjs';
+// A message goes from its device (devices/) through that device's reader (controls.ts) to the routes of its control
+// (routes.ts), each of which writes one parameter (route.ts). While a control is being learned, it goes to learn/ instead.
+import { BehaviorSubject, map, Subject, type Observable } from 'rxjs';
 import {
   checkOptions,
   observeScope,
@@ -11,20 +11,15 @@ import {
 } from '../index.js';
 import { refuse, registryOf } from '../integration/arguments.js';
 import { ControlReader, type ControlMessage } from './controls.js';
-import { Devices, type ByteListener } from './devices.js';
-import { Learner, mappingFor } from './learn.js';
-import {
-  KNOB_MODES,
-  MAX_MAPPINGS,
-  readMap,
-  readMapping,
-  shareControl,
-  type MidiMapData,
-  type MidiMapping,
-} from './mapping.js';
+import { Connections, type Connection } from './devices/connections.js';
+import type { MidiAccess } from './web-midi.js';
+import { Learner, mappingFor } from './learn/learner.js';
+import { KNOB_MODES, MAX_MAPPINGS, readMapping, shareControl, type MidiMapData, type MidiMapping } from './mapping.js';
+import type { MessageListener } from './messages.js';
+import { Problems, type MidiProblem } from './problems.js';
 import { Route, type RouteContext } from './route.js';
 import { Routes } from './routes.js';
-import type { MidiAccess } from './web-midi.js';
+import { readMap } from './stored-map.js';
 
 /** Where a control stands that has yet to pick its parameter up. */
 export interface MidiPickup {
@@ -42,9 +37,6 @@ export interface LearnOptions {
   readonly mode?: 'jump' | 'pickup' | 'scale';
 }
 
-/** Why a mapping does not work: its device is not connected, its path names nothing, or its feedback has nowhere to go. */
-export type MidiProblem = 'no-device' | 'no-parameter' | 'no-output';
-
 const SUBJECT = 'MidiMap';
 
 /** Joins the controls of MIDI devices to the parameters of a scope. */
@@ -53,17 +45,16 @@ export class MidiMap {
   /** What the registry's paths have before the map's. A map on a set reaches all of the set's namespace. */
   private readonly prefix: string;
   private readonly routes = new Routes();
-  private readonly devices: Devices;
+  private readonly connections: Connections;
+  private readonly problems: Problems;
   private readonly context: RouteContext;
   private readonly stopWatching: () => void;
   private readonly changes = new BehaviorSubject<void>(undefined);
-  private readonly conditions = new BehaviorSubject<void>(undefined);
   private readonly pickups = new Subject<MidiPickup>();
   private readonly names = new BehaviorSubject<readonly string[]>([]);
   private list: readonly MidiMapping[] | undefined;
   private learning: { readonly learner: Learner; stop(reason: unknown): void } | undefined;
   private isDisposed = false;
-  private areConditionsDue = false;
 
   /** The mappings now and on each change. */
   readonly mappings$: Observable<readonly MidiMapping[]> = this.changes.pipe(map(() => this.mappings));
@@ -72,10 +63,7 @@ export class MidiMap {
   /** The names of the connected inputs, now and as devices come and go. */
   readonly inputs$: Observable<readonly string[]> = this.names.asObservable();
   /** The mappings that do not work, each with the reason, now and on each change. */
-  readonly problems$: Observable<ReadonlyMap<MidiMapping, MidiProblem>> = this.conditions.pipe(
-    map(() => this.listProblems()),
-    distinctUntilChanged((a, b) => a.size === b.size && [...a].every(([key, problem]) => b.get(key) === problem)),
-  );
+  readonly problems$: Observable<ReadonlyMap<MidiMapping, MidiProblem>>;
 
   /** Starts to listen to every input of the access, beside the application's own handlers. */
   constructor(scope: Scope, access: MidiAccess) {
@@ -86,18 +74,25 @@ export class MidiMap {
     const report = (error: unknown): void => this.registry.report(error);
     this.context = {
       clock: this.registry.clock,
-      outputNames: (): string[] => this.devices.outputNames,
-      send: (port, messages): void => this.devices.send(port, messages),
+      connections: (): Iterable<Connection> => this.connections.all,
       noteWaiting: (mapping, position): void => this.pickups.next({ mapping, position }),
-      noteAttached: (): void => this.noteConditions(),
+      noteAttached: (): void => this.problems.noteChange(),
       report,
     };
-    this.devices = new Devices(access, {
-      open: (name): ByteListener => this.readerFor(name),
-      change: (name): void => this.noteDevice(name),
+    this.connections = new Connections(access, {
+      clock: this.registry.clock,
+      portsInUse: (): Iterable<string> => this.routes.ports,
+      open: (connection): MessageListener => this.readerFor(connection),
+      change: (connection): void => this.noteDevice(connection),
       report,
     });
-    this.devices.scan();
+    this.problems = new Problems(this.registry, {
+      devices: this.connections.devices,
+      mappings: (): readonly MidiMapping[] => this.mappings,
+      hasParameter: (path): boolean => this.registry.has(this.prefix + path),
+    });
+    this.problems$ = this.problems.all$;
+    this.connections.update();
     this.stopWatching = observeScope(this.registry, (parameter, path) => {
       if (path.startsWith(this.prefix))
         for (const route of this.routes.at(path.slice(this.prefix.length))) route.attach(parameter);
@@ -150,11 +145,7 @@ export class MidiMap {
 
   /** Why a mapping does not work at present, or undefined if it does. */
   problemOf(mapping: MidiMapping): MidiProblem | undefined {
-    const { path, port, feedback } = readMapping(mapping, SUBJECT, 'INVALID_DEFINITION');
-    const fits = (name: string): boolean => (port ?? name) === name;
-    if (!this.devices.inputNames.some(fits)) return 'no-device';
-    if (!this.find(path)) return 'no-parameter';
-    return feedback && !this.devices.outputNames.some(fits) ? 'no-output' : undefined;
+    return this.problems.of(readMapping(mapping, SUBJECT, 'INVALID_DEFINITION'));
   }
 
   /** Replaces all mappings with those of a stored map, or of its JSON text. One that is refused changes nothing. */
@@ -192,15 +183,15 @@ export class MidiMap {
         signal?.removeEventListener('abort', abort);
       };
       const stop = (reason: unknown): void => (end(), reject(reason));
-      const buttonMode = parameter.spec.role === 'momentary' ? 'momentary' : 'toggle';
-      const learner = new Learner(this.registry.clock, buttonMode, (control) => {
+      const learner = new Learner(this.registry.clock, parameter, (guess) => {
         end();
-        const mapping = mappingFor(path, control, mode, this.routes.at(path).at(-1)?.mapping);
+        const mapping = mappingFor(path, guess, mode, this.routes.at(path).at(-1)?.mapping);
         const earlier = [...this.routes.all.values()].filter(
           (route) => route.mapping.path === path || shareControl(route.mapping, mapping),
         );
         this.exchange(earlier, [mapping]);
-        this.routes.all.get(JSON.stringify(mapping))?.noteLearned();
+        const route = this.routes.all.get(JSON.stringify(mapping));
+        if (guess.position !== undefined) route?.noteLearned(guess.messages[0]!.connection, guess.position);
         resolve(mapping);
       });
       this.learning = { learner, stop };
@@ -212,10 +203,11 @@ export class MidiMap {
   dispose(): void {
     this.isDisposed = true;
     this.learning?.stop(new ParasyncError('CLOSED', `${SUBJECT}: it was disposed while learning.`));
-    this.devices.close();
+    this.connections.close();
+    this.problems.dispose();
     this.stopWatching();
     for (const route of this.routes.all.values()) route.dispose();
-    for (const subject of [this.changes, this.conditions, this.pickups, this.names]) subject.complete();
+    for (const subject of [this.changes, this.pickups, this.names]) subject.complete();
   }
 
   private find(path: string): Parameter | undefined {
@@ -233,10 +225,8 @@ export class MidiMap {
   }
 
   private exchange(removed: readonly Route[], added: readonly MidiMapping[]): MidiMapping[] {
-    for (const route of removed) {
-      this.routes.remove(route);
-      route.dispose();
-    }
+    this.routes.remove(removed);
+    for (const route of removed) route.dispose();
     const kept = added.map(
       (mapping) => (this.routes.all.get(JSON.stringify(mapping)) ?? this.createRoute(mapping)).mapping,
     );
@@ -246,27 +236,11 @@ export class MidiMap {
 
   private noteChange(): void {
     this.list = undefined;
-    this.changes.next();
-    this.noteConditions();
-  }
-
-  /** Waiting for the end of the tick makes one job of many changes, and hides a parameter that is only being replaced. */
-  private noteConditions(): void {
-    if (this.areConditionsDue) return;
-    this.areConditionsDue = true;
-    queueMicrotask(() => {
-      this.areConditionsDue = false;
-      this.conditions.next();
-    });
-  }
-
-  private listProblems(): Map<MidiMapping, MidiProblem> {
-    const problems = new Map<MidiMapping, MidiProblem>();
-    for (const mapping of this.mappings) {
-      const problem = this.problemOf(mapping);
-      if (problem) problems.set(mapping, problem);
+    if (!this.isDisposed) {
+      this.connections.update();
+      this.problems.noteDevices();
     }
-    return problems;
+    this.changes.next();
   }
 
   private createRoute(mapping: MidiMapping): Route {
@@ -276,17 +250,17 @@ export class MidiMap {
     return route;
   }
 
-  private readerFor(port: string): ByteListener {
+  private readerFor(connection: Connection): MessageListener {
     const receive = (message: ControlMessage): void =>
       this.learning ? this.learning.learner.receive(message) : this.routes.dispatch(message);
-    const { messages } = new ControlReader(port, receive, (message) => this.routes.has(message));
-    return (bytes): void => messages.read(bytes);
+    const reader = new ControlReader(connection, receive, (message) => this.routes.has(message));
+    return (kind, channel, first, second): void => reader.read(kind, channel, first, second);
   }
 
-  private noteDevice(name: string): void {
-    for (const route of this.routes.all.values()) route.resetDevice(name);
-    this.noteConditions();
-    const { inputNames } = this.devices;
-    if (`${inputNames}` !== `${this.names.value}`) this.names.next(inputNames);
+  private noteDevice(connection: Connection): void {
+    for (const route of this.routes.all.values()) route.resetDevice(connection);
+    this.problems.noteDevices();
+    const names = this.connections.devices.all.map(({ port }) => port);
+    if (JSON.stringify(names) !== JSON.stringify(this.names.value)) this.names.next(names);
   }
 }

@@ -1,9 +1,11 @@
 import { domainOf, hold, SilenceTimer, type Clock, type Hold, type Parameter, type ParameterDomain } from '../index.js';
 import { clamp } from '../integration/clamp.js';
 import type { ControlMessage } from './controls.js';
-import { BUTTON_ECHO_MS, DeviceFeedback } from './feedback.js';
+import type { Connection } from './devices/connections.js';
+import { feedbackFor } from './feedback.js';
 import { Halves } from './halves.js';
-import type { MidiMapping, MidiMode } from './mapping.js';
+import { isSingleProgram, type MidiMapping, type MidiMode } from './mapping.js';
+import { PhysicalControl } from './physical-control.js';
 import { fromPosition, MAX_14_BITS, MAX_7_BITS, ticksOf, toPosition, turn, isWritable } from './positions.js';
 import { Takeover } from './takeover.js';
 import { SILENCE_MS, Throttle } from './timing.js';
@@ -11,9 +13,7 @@ import { SILENCE_MS, Throttle } from './timing.js';
 /** What a route needs from its map. */
 export interface RouteContext {
   readonly clock: Clock;
-  /** The names of the devices that take feedback. */
-  outputNames(): Iterable<string>;
-  send(port: string, messages: readonly number[][]): void;
+  connections(): Iterable<Connection>;
   /** Where a control stands, as a position of its parameter, while pickup waits; undefined once it no longer does. */
   noteWaiting(mapping: MidiMapping, position: number | undefined): void;
   /** The route has gained or lost its parameter. */
@@ -34,17 +34,19 @@ export class Route {
   private readonly from: number;
   private readonly to: number;
   private readonly max: number;
-  private readonly takeover = new Takeover();
+  private readonly takeover = new Takeover((position) => this.givesValue(position));
   /** Runs while the control is being moved. A press outlasts it, so the hold cannot keep this time itself. */
   private readonly movement: SilenceTimer;
   private grip: Hold | undefined;
-  private readonly halves: Halves | undefined;
   private readonly throttle: Throttle;
-  private readonly devices = new Map<string, DeviceFeedback>();
-  /** Where the last message came from. */
-  private port: string | undefined;
+  /** By channel. A mapping without a port or a channel has several. */
+  private readonly controls = new Map<Connection, PhysicalControl[]>();
+  /** The control that was last used. */
+  private source: PhysicalControl | undefined;
+  /** The channel that was last heard, on which feedback goes out. */
   private channel: number;
   private isPressed = false;
+  private lastButtonValue: number | undefined;
   /** Whether the button went down on what the route stood for before, so that its release is for nobody. */
   private isPressStale = false;
   private waitingAt: number | undefined;
@@ -53,15 +55,13 @@ export class Route {
     readonly mapping: MidiMapping,
     private readonly context: RouteContext,
   ) {
-    const { type, from = 0, to = 1, channel = 1, lowFirst = false } = mapping;
+    const { type, from = 0, to = 1, channel = 1 } = mapping;
     [this.from, this.to, this.channel] = [from, to, channel];
     this.origin = { midi: mapping };
     const { clock } = context;
     this.throttle = new Throttle(clock, () => this.sendFeedback());
     this.movement = new SilenceTimer(clock, () => (this.endIdleHold(), this.requestFeedback()));
-    if (type === 'cc14' || type === 'nrpn')
-      this.halves = new Halves(clock, lowFirst, (value, max) => this.take(value, max));
-    this.max = this.halves || type === 'bend' ? MAX_14_BITS : MAX_7_BITS;
+    this.max = type === 'cc14' || type === 'nrpn' || type === 'bend' ? MAX_14_BITS : MAX_7_BITS;
   }
 
   /** Joins the route to the parameter at its path, or to none. */
@@ -85,34 +85,47 @@ export class Route {
     this.context.noteAttached();
   }
 
-  /** Its control has just been learned, and is expected to move the parameter at once. */
-  noteLearned(): void {
+  /** Its control has just been learned at this position, and is expected to move the parameter at once. */
+  noteLearned(connection: Connection, position: number): void {
+    this.source = this.controlAt(connection, this.channel);
+    this.source.moveTo(position);
     this.takeover.isApproaching = true;
   }
 
-  receive({ port, channel, type, number, part, value }: ControlMessage): void {
-    if (port !== this.port) this.noteSource(port);
-    this.channel = channel;
-    const { halves } = this;
-    if (halves === undefined) this.take(value, this.max);
-    else if (part === 'step') this.guarded(() => this.turn(value));
+  reaches({ device }: Connection): boolean {
+    const { port } = this.mapping;
+    return port === undefined || port === device.port;
+  }
+
+  receive({ connection, channel, type, number, part, value }: ControlMessage): void {
+    const { source } = this;
+    const isSource = source !== undefined && source.connection === connection && source.channel === channel;
+    const control = isSource ? source : this.controlAt(connection, channel);
+    if (connection.isEcho) return control.noteEcho();
+    const { halves } = control;
+    if (type === 'program' && this.mapping.number !== undefined) return this.takeProgram(control, value);
+    if (halves === undefined) this.take(control, value, this.max);
+    else if (part === 'step') this.guarded(() => (this.noteSource(control), this.turn(value)));
     else if (type === 'nrpn' ? part === 'high' : number < 32) halves.takeHigh(value);
     else halves.takeLow(value);
   }
 
   /** A device has come or gone. It holds nothing any more, and shows nothing that we know of. */
-  resetDevice(port: string): void {
-    if (port === this.port) this.release();
-    this.devices.delete(port);
+  resetDevice(connection: Connection): void {
+    if (connection === this.source?.connection) {
+      this.release();
+      this.source = undefined;
+    }
+    this.controls.get(connection)?.forEach((control) => control.forgetPosition());
+    this.controls.delete(connection);
     this.requestFeedback();
   }
 
-  /** Ends all that the control is doing. */
+  /** Ends all that its controls are doing. */
   release(): void {
-    this.halves?.reset();
+    for (const controls of this.controls.values()) controls.forEach((control) => control.forgetPosition());
     this.endHold();
     this.movement.cancel();
-    this.takeover.last = undefined;
     this.letGo();
   }
 
@@ -121,10 +134,22 @@ export class Route {
     this.throttle.cancel();
   }
 
-  private noteSource(port: string): void {
-    this.port = port;
-    this.takeover.last = undefined;
-    this.takeover.isCaught = false;
+  private controlAt(connection: Connection, channel: number): PhysicalControl {
+    const controls = this.controls.get(connection) ?? this.controls.set(connection, []).get(connection)!;
+    if (controls[channel]) return controls[channel];
+    const { clock } = this.context;
+    const { type, lowFirst = false } = this.mapping;
+    const control = (controls[channel] = new PhysicalControl(clock, connection, channel));
+    if (type === 'cc14' || type === 'nrpn')
+      control.halves = new Halves(clock, lowFirst, (value, max) => this.take(control, value, max));
+    return control;
+  }
+
+  /** Each control has to pick the value up for itself. */
+  private noteSource(control: PhysicalControl): void {
+    this.source = control;
+    this.channel = control.channel;
+    this.takeover.letGo();
   }
 
   private update(): void {
@@ -132,7 +157,11 @@ export class Route {
     const domain = isWritable(parameter) ? domainOf(parameter) : undefined;
     this.domain = domain?.hasPosition || domain?.control === 'button' ? domain : undefined;
     this.isOnMomentary = parameter?.spec.role === 'momentary';
-    const usual = this.isOnMomentary ? 'momentary' : mapping.type === 'note' ? 'toggle' : 'jump';
+    const usual = this.isOnMomentary
+      ? 'momentary'
+      : mapping.type === 'note' || isSingleProgram(mapping)
+        ? 'toggle'
+        : 'jump';
     this.mode = mapping.mode ?? usual;
     this.isButton = this.mode === 'toggle' || this.mode === 'momentary' || this.domain?.control === 'button';
     if (this.isPressed && !this.isButton && !this.isOnMomentary) this.endHold();
@@ -176,9 +205,17 @@ export class Route {
     }
   }
 
-  private take(value: number, max: number): void {
+  /** A foot switch sends no release, so its program is a whole tap. */
+  private takeProgram(control: PhysicalControl, program: number): void {
+    if (program !== this.mapping.number) return;
+    this.take(control, MAX_7_BITS, MAX_7_BITS);
+    if (this.mode === 'momentary' && this.isPressed) this.guarded(() => this.press((this.isPressed = false)));
+  }
+
+  private take(control: PhysicalControl, value: number, max: number): void {
     const { domain, mode, mapping } = this;
-    if (domain !== undefined && mapping.feedback && this.isEcho(value, max)) return;
+    if (domain !== undefined && mapping.feedback && this.isEcho(control, value, max)) return;
+    if (control !== this.source) this.noteSource(control);
     if (this.isPressStale) {
       this.isPressStale = false;
       if (!this.meansPress(value, max)) return;
@@ -186,27 +223,33 @@ export class Route {
     if (domain === undefined) return;
     if (this.isOnMomentary && !this.isButton && mode !== 'relative') this.isPressed = this.meansPress(value, max);
     try {
-      if (this.isButton) this.takeButton(value, max);
+      if (this.isButton) this.takeButton(control, value, max);
       else if (mode === 'relative') this.turn(ticksOf(value, mapping.encoding));
-      else if (value > 0 || mapping.type !== 'note') this.move(toPosition(value, max), domain);
+      else if (value > 0 || mapping.type !== 'note') this.move(control, toPosition(value, max));
     } catch (error) {
       this.context.report(error);
     }
   }
 
   private meansPress(value: number, max: number): boolean {
-    const { type } = this.mapping;
-    return type === 'program' || value > (type === 'note' ? 0 : max / 2);
+    const { type, pressAt = type === 'note' ? 1 : max / 2 } = this.mapping;
+    return type === 'program' || value >= pressAt;
   }
 
-  private takeButton(value: number, max: number): void {
+  private takeButton(control: PhysicalControl, value: number, max: number): void {
     const { type } = this.mapping;
     const isPressed = this.meansPress(value, max);
-    // Some buttons send no release, and only their upper value at each press.
-    const isRepeat = isPressed && (value === max || type === 'note' || type === 'program');
+    // Some buttons send no release, and only their upper value at each press. A pedal reaches that value on its way.
+    const isAtTopAgain = value === max && this.lastButtonValue === max;
+    const isRepeat = isPressed && (isAtTopAgain || type === 'note' || type === 'program');
+    this.lastButtonValue = value;
     if (isPressed === this.isPressed && !isRepeat) return;
     this.isPressed = isPressed;
     this.press(isPressed);
+    if (isPressed || this.mode !== 'toggle') return;
+    // Many buttons darken their own lamp when they are let go.
+    control.shown = 0;
+    this.requestFeedback();
   }
 
   private press(isPressed: boolean): void {
@@ -230,16 +273,14 @@ export class Route {
     turn(parameter!, this.takeHold(), from < to ? ticks : -ticks, Math.min(from, to), Math.max(from, to));
   }
 
-  private move(position: number, domain: ParameterDomain): void {
+  private move(control: PhysicalControl, position: number): void {
     const { mode, takeover, movement } = this;
     const parameter = this.parameter!;
     movement.restart(SILENCE_MS / 1000);
     let target: number | undefined = position;
-    if (mode === 'scale') target = takeover.scale(position, this.controlPosition);
+    if (mode === 'scale') target = takeover.scale(control.moveTo(position), position, this.controlPosition);
     else if (mode === 'pickup') {
-      const givesValue =
-        !takeover.isCaught && domain.fromPosition(this.parameterPosition(position)) === parameter.value;
-      target = takeover.pickup(position, this.controlPosition, givesValue);
+      target = takeover.pickup(control.moveTo(position), position, this.controlPosition);
       this.noteWaiting(target === undefined && !takeover.isApproaching ? this.parameterPosition(position) : undefined);
     }
     if (target === undefined) return;
@@ -258,20 +299,23 @@ export class Route {
     return clamp((this.parameter!.normalized - this.from) / (this.to - this.from));
   }
 
-  private deviceAt(port: string): DeviceFeedback {
-    return this.devices.get(port) ?? this.devices.set(port, new DeviceFeedback(this.context.clock)).get(port)!;
+  /** Whether a position of the control lies within the parameter's present state. */
+  private givesValue(position: number): boolean {
+    return domainOf(this.parameter!).fromPosition(this.parameterPosition(position)) === this.parameter!.value;
   }
 
-  private isEcho(value: number, max: number): boolean {
-    const device = this.deviceAt(this.port!);
+  private isEcho(control: PhysicalControl, value: number, max: number): boolean {
+    const { shown } = control;
     // A device that sends only high halves echoes only those.
-    const isHighHalf = max < this.max && device.shown !== undefined && device.shown >> 7 === value;
-    if (device.takeEcho(isHighHalf ? device.shown! : value, this.isButton ? BUTTON_ECHO_MS : undefined)) return true;
+    const isHighHalf = max < this.max && shown !== undefined && shown >> 7 === value;
+    if (control.takeEcho(isHighHalf ? shown : value, this.isButton)) return true;
     if (this.isButton || this.mode === 'relative') return false;
     // However late it comes, the value that the control shows already would only round the parameter.
-    if ((isHighHalf || value === device.shown) && device.shown === fromPosition(this.controlPosition, this.max))
+    if ((isHighHalf || value === shown) && shown === fromPosition(this.controlPosition, this.max)) {
+      control.moveTo(toPosition(value, max));
       return true;
-    device.shown = fromPosition(toPosition(value, max), this.max);
+    }
+    control.shown = fromPosition(toPosition(value, max), this.max);
     return false;
   }
 
@@ -280,21 +324,19 @@ export class Route {
   }
 
   private sendFeedback(): void {
-    const { parameter, mapping, max, context } = this;
-    const domain = parameter && domainOf(parameter);
-    if (!domain?.hasPosition) return;
-    const value = parameter!.metadata.unused ? 0 : fromPosition(this.controlPosition, max);
+    const { parameter, mapping, max, channel } = this;
+    if (!parameter || !domainOf(parameter).hasPosition) return;
+    const value = parameter.metadata.unused ? 0 : fromPosition(this.controlPosition, max);
     const isAbsolute = !this.isButton && this.mode !== 'relative';
-    for (const port of context.outputNames()) {
-      if ((mapping.port ?? port) !== port || (port === this.port && this.movement.isRunning)) continue;
-      const device = this.deviceAt(port);
-      const { shown } = device;
+    for (const connection of this.context.connections()) {
+      const isMoving = connection === this.source?.connection && this.movement.isRunning;
+      if (!connection.device.output || !this.reaches(connection) || isMoving) continue;
+      const control = this.controlAt(connection, channel);
+      const { shown } = control;
       // A knob that stands anywhere within the parameter's state is left there.
-      const isRight =
-        isAbsolute &&
-        shown !== undefined &&
-        domain.fromPosition(this.parameterPosition(toPosition(shown, max))) === parameter!.value;
-      if (shown !== value && !isRight) context.send(port, device.show(mapping, this.channel, value));
+      if (shown === value || (isAbsolute && shown !== undefined && this.givesValue(toPosition(shown, max)))) continue;
+      control.noteSent(value, toPosition(value, max));
+      for (const bytes of feedbackFor(mapping, channel, value)) connection.send(bytes);
     }
   }
 }

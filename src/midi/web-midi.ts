@@ -1,4 +1,5 @@
 // The parts of Web MIDI that are used, by shape, so that the browser's and jzz's both fit.
+import { ParasyncError } from '../index.js';
 
 /** What an input and an output have in common. */
 export interface MidiPort {
@@ -84,9 +85,20 @@ export function listen(target: object, type: EventType, listener: Listener): () 
   const source = target as Source;
   if (!source.addEventListener) return listenByProperty(source, `on${type}`, listener);
   source.addEventListener(type, listener);
-  // Only the `onmidimessage` property is sure to open a port by itself. One that cannot be opened stays silent.
-  if (type === 'midimessage') source.open?.()?.catch(() => undefined);
   return (): void => source.removeEventListener?.(type, listener);
+}
+
+/** Hears an input's messages. One that cannot be opened is reported. */
+export function listenToInput(input: MidiPort, listener: Listener, report: (error: unknown) => void): () => void {
+  const source = input as Source;
+  const stop = listen(input, 'midimessage', listener);
+  // Only the `onmidimessage` property is sure to open a port by itself.
+  if (source.addEventListener)
+    source.open?.()?.catch((cause) => {
+      const problem = `The MIDI input ${JSON.stringify(nameOf(input))} cannot be opened. Is another program using it?`;
+      report(new ParasyncError('UNREACHABLE', problem, { cause }));
+    });
+  return stop;
 }
 
 export function isConnected(port: MidiPort): boolean {

@@ -66,7 +66,9 @@ export class Receiver {
   private receiveAny(packet: Buffer, peer: Peer): void {
     // A time tag is the sender's date, whatever the registry's clock counts.
     const date = Date.now();
-    const timetable = readPacket(packet, date);
+    const timetable = readPacket(packet, date, (problem) =>
+      this.problems.report('PROTOCOL', problem, () => `from ${peer.channel.name}: ${problem}`),
+    );
     const immediate = timetable.get(0);
     timetable.delete(0);
     if (timetable.size) this.waiting.checkRoom(timetable.size, packet.length);

@@ -121,6 +121,7 @@ function motorDesk(clock, habit) {
   const report = (strip, value) => device.play([0xe0 + strip, (faders[strip] = value & ~15) & 127, value >> 7]);
   device.onSend = (bytes) => {
     const strip = bytes[0] - 0xe0;
+    if (bytes[0] === 0xf0 && bytes[5] !== 0x12) return;
     if (bytes[0] === 0xf0) lcd.splice(bytes[6], bytes.length - 8, ...String.fromCharCode(...bytes.slice(7, -1)));
     else if (bytes[0] === 0xb0) rings[bytes[1] - 0x30] = bytes[2];
     else {
@@ -228,6 +229,44 @@ describe('a Mackie desk @integration', () => {
     desk.play(touch, up, lift, touch, up, note(0x2f, 127), lift, note(0x2e, 127), cc(0x10, 1));
     desk.setState('disconnected');
     expect(heard).to.eql([true, false, true, false, true, false]);
+  });
+
+  it('reaches the top with 10 bits, takes a count of 0 for a step, and is cleared at its end', () => {
+    const desk = motorDesk(clock, 'echoes');
+    const { set, surface } = joined(desk);
+    desk.slide(0, 16368);
+    desk.play(cc(0x12, 0x40));
+    expect([set.at(0).normalized, set.get('pan').value]).to.eql([1, -2 / 128]);
+    surface.dispose();
+    expect([desk.cell(0), desk.rings]).to.eql([['', ''], Array(8).fill(0)]);
+  });
+
+  it('hears a fader without a touch sensor after a pause of any length', () => {
+    for (const pause of [100, 310, 450, 690, 900]) {
+      const desk = browserLikeAccess().plugIn('Desk');
+      const { set } = joined(desk);
+      clock.advance(500);
+      desk.play([0xe2, 0, 30], [0xe2, 0, 32]);
+      clock.advance(pause);
+      desk.play([0xe2, 0, 60], [0xe2, 0, 96]);
+      expect(set.get('pan').value, `${pause} ms`).to.be.closeTo(0.5, 0.001);
+    }
+  });
+
+  it('asks for its model, writes to that one, and replies to the challenge of a Logic Control', () => {
+    const serial = [1, 2, 3, 4, 5, 6, 7];
+    for (const model of [0x15, 0x10]) {
+      const desk = browserLikeAccess().plugIn('Desk');
+      const header = [0xf0, 0, 0, 0x66, model];
+      desk.onSend = (bytes) =>
+        `${bytes}` === `${[...header, 0, 0xf7]}` &&
+        clock.after(20, () => desk.play([...header, 1, ...serial, 1, 2, 3, 4, 0xf7]));
+      joined(desk);
+      clock.advance(50);
+      const sentAs = (command) => desk.sent.filter((bytes) => `${bytes.slice(0, 6)}` === `${[...header, command]}`);
+      expect(sentAs(0x12)).to.have.length(16);
+      expect(sentAs(2)).to.eql(model === 0x10 ? [[...header, 2, ...serial, 5, 5, 0x7b, 0x2f, 0xf7]] : []);
+    }
   });
 
   it('says once that its display needs sysex, and works on', () => {

@@ -353,7 +353,7 @@ describe('learning', () => {
       [turnOf(1, 1, 65, 65), encoder('sign-down')],
       [turnOf(65, 65, 1, 1), encoder('sign-up')],
       [turnOf(127, 0), { type: 'cc', number: 20, mode: 'toggle' }],
-      [[note(40, 0), note(41, 99)], { type: 'note', number: 41 }],
+      [[note(40, 0), note(41, 99), note(41, 0)], { type: 'note', number: 41 }],
       [[[0xe0, 0, 70]], { type: 'bend' }],
     ];
     await Promise.all(
@@ -472,6 +472,14 @@ describe('a stored map', () => {
     midi.load(`\ufeff${text}`);
     play(cc(16, 66));
     expect([JSON.parse(JSON.stringify(midi)), steps.value]).to.eql([JSON.parse(text), 2]);
+  });
+
+  it('has the limits of a JSON file', () => {
+    const { midi } = mapped();
+    refusal('LIMIT_EXCEEDED', () => midi.load(text + ' '.repeat(2 ** 24)), /16 MiB/);
+    refusal('LIMIT_EXCEEDED', () => midi.load(`{"format":1,"mappings":[[${'0,'.repeat(1_500_000)}0]]}`), /1,500,000/);
+    midi.load(JSON.stringify({ format: 1, mappings: [knob(','.repeat(1_600_000))] }));
+    expect(midi.mappings).to.have.length(1);
   });
 
   it('is refused whole, with the entry and the field, while the running map stays', () => {

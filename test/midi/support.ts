@@ -20,11 +20,13 @@ export const DEFINITIONS = {
 /** Devices behind an object with the events of the browser's own MIDIAccess. */
 export function browserLikeAccess() {
   const access = Object.assign(new EventTarget(), { inputs: new Map(), outputs: new Map() });
-  function plugIn(name = 'Pad') {
+  let count = 0;
+  function plugIn(name = 'Pad', outputName = name) {
+    const id = `${count++}`;
     const sent: number[][] = [];
-    const input = Object.assign(new EventTarget(), { name, state: 'connected' });
+    const input = Object.assign(new EventTarget(), { id, name, state: 'connected' });
     const output = Object.assign(new EventTarget(), {
-      name,
+      name: outputName,
       state: 'connected',
       send: (bytes) => void (sent.push(bytes), device.onSend(bytes)),
     });
@@ -37,8 +39,8 @@ export function browserLikeAccess() {
         input.dispatchEvent(Object.assign(new Event('midimessage'), { data: Uint8Array.from(bytes) })),
       );
     const device = { input, output, sent, play, setState, onSend: (() => {}) as (bytes) => unknown };
-    access.inputs.set(name, input);
-    access.outputs.set(name, output);
+    access.inputs.set(id, input);
+    access.outputs.set(id, output);
     setState('connected');
     return device;
   }

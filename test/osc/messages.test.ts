@@ -247,6 +247,16 @@ describe('an OSC message', () => {
       expect([seen, codesOf(errors)]).to.eql([[440], ['NOT_FOUND']]);
     });
 
+    it('is applied beside one with an unknown type tag, which is reported', async () => {
+      const { get, raw, handled, errors } = await rig.pair();
+      const odd = message('/synth/cutoff', 440);
+      odd.write('Q', odd.indexOf(',f') + 1);
+      await raw(bundle([odd, message('/synth/mix', 1)]));
+      await handled();
+      expect([get('mix').value, codesOf(errors)]).to.eql([1, ['PROTOCOL']]);
+      expect(errors[0].message).to.match(/unknown type tag "Q"/);
+    });
+
     it('is not applied if another is refused', async () => {
       const { get, raw, handled } = await rig.pair();
       const fired = record(get('go'));

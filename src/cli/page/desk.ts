@@ -1,32 +1,17 @@
 import { messageOf } from '../../errors/error.js';
 import { domainOf, type ParametersRegistry } from '../../index.js';
-import type { MackiePorts, MackieSurface, MidiAccess, MidiOutput } from '../../midi/index.js';
-import { isConnected, listen, nameOf } from '../../midi/web-midi.js';
+import { Devices } from '../../midi/devices/devices.js';
+import { listen } from '../../midi/web-midi.js';
+import type { MackiePorts, MackieSurface, MidiAccess } from '../../midi/index.js';
 import { bindInput, type ParasyncPanel } from '../../ui/index.js';
 import { accessProblem } from '../../ui/panel/midi/access.js';
 import { followActiveTab } from './active-tab.js';
+import { gatedOutput } from './gated-access.js';
 import { onStored, readStored, writeStored } from './storage.js';
 
 const KEY = 'parasync.desk';
 /** The title of the desk's page, so that it stays there through a reload, and when another tab takes over. */
 const PAGE_KEY = `${KEY}.page`;
-
-/** Some systems name the two ports of a device apart, as `MIDIIN2 (Desk)` and `MIDIOUT2 (Desk)`. */
-function deviceOf(portName: string): string {
-  return portName.replace(/\b(midi)?(in|out)(put)?(?=\d|\b)/gi, '');
-}
-
-/** The connected devices that have both ports, by the name of their input. */
-function desksOf(access: MidiAccess): Map<string, MackiePorts> {
-  const outputs = new Map<string, MidiOutput>();
-  const desks = new Map<string, MackiePorts>();
-  access.outputs.forEach((output) => isConnected(output) && outputs.set(deviceOf(nameOf(output)), output));
-  access.inputs.forEach((input) => {
-    const output = outputs.get(deviceOf(nameOf(input)));
-    if (output && isConnected(input)) desks.set(nameOf(input), { input, output });
-  });
-  return desks;
-}
 
 function inToolbar<Tag extends 'button' | 'select'>(tag: Tag, properties: object): HTMLElementTagNameMap[Tag] {
   return Object.assign(document.createElement(tag), { slot: 'toolbar' }, properties);
@@ -38,7 +23,8 @@ export class Desk {
   private readonly devices = inToolbar('select', { ariaLabel: 'Mackie Control desk' });
   private readonly pages = inToolbar('select', { ariaLabel: 'Page on the desk' });
   private chosen = readStored(KEY);
-  private midi: { readonly access: MidiAccess; readonly Surface: typeof MackieSurface } | undefined;
+  private midi:
+    { readonly access: MidiAccess; readonly devices: Devices; readonly Surface: typeof MackieSurface } | undefined;
   private running: { readonly ports: MackiePorts; readonly surface: MackieSurface } | undefined;
   private isOpening = false;
   private isActive = false;
@@ -49,9 +35,9 @@ export class Desk {
     private readonly panel: ParasyncPanel,
   ) {}
 
-  /** Whether a port is the desk's, and so not for Learn. */
-  uses(portName: string): boolean {
-    return this.chosen !== undefined && deviceOf(portName) === deviceOf(this.chosen);
+  /** The device that is the desk, and so not for Learn. */
+  get port(): string | undefined {
+    return this.chosen;
   }
 
   /** Shows the button. Access is asked for when that is pressed, or at once if a desk was chosen before. */
@@ -78,7 +64,7 @@ export class Desk {
         navigator.requestMIDIAccess({ sysex: true }),
         import('../../midi/index.js'),
       ]);
-      this.midi = { access, Surface: MackieSurface };
+      this.midi = { access, devices: new Devices(access), Surface: MackieSurface };
     } catch (error) {
       this.isOpening = false;
       return panel.notify(accessProblem(error, 'Desk'), 'alert');
@@ -87,7 +73,7 @@ export class Desk {
     const hadFocus = button.matches(':focus');
     button.replaceWith(devices);
     if (hadFocus) devices.focus();
-    if (hadFocus && desksOf(access).size) panel.notify('Choose the desk in the menu, and set it to Mackie Control.');
+    if (hadFocus && this.findDesks().size) panel.notify('Choose the desk in the menu, and set it to Mackie Control.');
     else if (hadFocus) panel.notify('No MIDI device with an input and an output is connected. Plug a desk in.');
     // Opening a port is a change of state too, and would come in the middle of an update.
     listen(access, 'statechange', () => queueMicrotask(() => this.update()));
@@ -112,9 +98,16 @@ export class Desk {
     }
   }
 
+  /** The connected devices that have both ports, by name. */
+  private findDesks(): Map<string, MackiePorts> {
+    const { devices } = this.midi!;
+    devices.update(this.chosen === undefined ? [] : [this.chosen]);
+    return new Map(devices.all.flatMap(({ port, input, output }) => (output ? [[port, { input, output }]] : [])));
+  }
+
   private update(): void {
     const { chosen, running } = this;
-    const desks = desksOf(this.midi!.access);
+    const desks = this.findDesks();
     const present = chosen === undefined ? undefined : desks.get(chosen);
     this.list(new Set([...desks.keys(), ...(chosen === undefined ? [] : [chosen])]));
     this.noteMissing(present ? undefined : chosen);
@@ -141,7 +134,9 @@ export class Desk {
   }
 
   private start(ports: MackiePorts): void {
-    const surface = new this.midi!.Surface(this.registry, ports);
+    // A tab that has handed the desk over must not clear what the next one shows there.
+    const output = gatedOutput(ports.output, () => this.isActive);
+    const surface = new this.midi!.Surface(this.registry, { input: ports.input, output });
     const page = surface.bank.slots.get('page');
     this.running = { ports, surface };
     const stored = readStored(PAGE_KEY) ?? '';

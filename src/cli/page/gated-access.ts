@@ -1,5 +1,6 @@
 import type { MidiAccess, MidiOutput, MidiPort, MidiPorts } from '../../midi/index.js';
-import { listen, nameOf } from '../../midi/web-midi.js';
+import { Devices } from '../../midi/devices/devices.js';
+import { listen } from '../../midi/web-midi.js';
 
 type Listen = Parameters<typeof listen>;
 
@@ -11,6 +12,7 @@ function eventsOf(source: object, passes: () => boolean): object {
       stop = listen(source, type, (event) => passes() && listener(event));
     },
     removeEventListener: (): void => stop?.(),
+    open: (): unknown => ('addEventListener' in source ? (source as { open?(): unknown }).open?.() : undefined),
   };
 }
 
@@ -24,22 +26,41 @@ function standInsFor<Port extends MidiPort>(
     forEach: (visit): void =>
       ports().forEach((port) => {
         if (!known.has(port)) known.set(port, create(port));
-        visit(Object.assign(known.get(port) as Port, { name: port.name, state: port.state }));
+        const { id, name, manufacturer, state } = port as Partial<MIDIPort>;
+        visit(Object.assign(known.get(port) as Port, { id, name, manufacturer, state }));
       }),
   };
 }
 
-/** An access for one map, with all the devices of the real one. Messages pass only for those that `isOpen` names. */
-export function gatedAccess(access: MidiAccess, isOpen: (name: string) => boolean): MidiAccess {
+/** An output that takes messages only while `passes` says so. */
+export function gatedOutput(output: MidiOutput, passes: () => boolean): MidiOutput {
+  const send = (bytes: number[]): unknown => passes() && output.send(bytes);
+  return { ...eventsOf(output, () => true), name: output.name, send };
+}
+
+/** An access for one map, with all the devices of the real one. Messages pass while it is active, but for the reserved device. */
+export function gatedAccess(
+  access: MidiAccess,
+  isActive: () => boolean,
+  reserved: () => string | undefined,
+): MidiAccess {
+  const devices = new Devices(access);
+  /** What `devices` was last asked for; null once the ports may have changed. */
+  let asked: string | undefined | null = null;
+  const passes = (port: MidiPort): boolean => {
+    if (asked !== (asked = reserved())) devices.update(asked === undefined ? [] : [asked]);
+    const device = devices.at(asked);
+    return isActive() && port !== device?.input && port !== device?.output;
+  };
   return {
-    ...eventsOf(access, () => true),
+    ...eventsOf(access, () => ((asked = null), true)),
     inputs: standInsFor(
       () => access.inputs,
-      (input) => eventsOf(input, () => isOpen(nameOf(input))),
+      (input) => eventsOf(input, () => passes(input)),
     ),
     outputs: standInsFor<MidiOutput>(
       () => access.outputs,
-      (output) => ({ send: (bytes: number[]): unknown => isOpen(nameOf(output)) && output.send(bytes) }),
+      (output) => gatedOutput(output, () => passes(output)),
     ),
   };
 }

@@ -45,14 +45,18 @@ function keepStored(map: MidiMap, panel: ParasyncPanel): void {
   onStored(KEY, () => saving.closed || load());
 }
 
-/** Gives the panel its Learn button. Access is asked for when that is pressed, or at once if it has led to mappings before. */
+/** Gives the panel its Learn button. Access is asked for when that is pressed, or as soon as any tab has stored mappings. */
 export function offerMidi(registry: ParametersRegistry, panel: ParasyncPanel, desk: Desk): void {
   const create = async (): Promise<MidiMap> => {
     const [access, { MidiMap }] = await Promise.all([navigator.requestMIDIAccess(), import('../../midi/index.js')]);
     let isActive = false;
     const map = new MidiMap(
       registry,
-      gatedAccess(access, (name) => isActive && !desk.uses(name)),
+      gatedAccess(
+        access,
+        () => isActive,
+        () => desk.port,
+      ),
     );
     let isDisposed = false;
     map.mappings$.subscribe({ complete: () => (isDisposed = true) });
@@ -65,10 +69,16 @@ export function offerMidi(registry: ParametersRegistry, panel: ParasyncPanel, de
     return map;
   };
   panel.midi = create;
-  if (readStored(KEY) === undefined) return;
-  // An app may give the panel a map of its own meanwhile.
-  openMap(create).then(
-    (map) => (panel.midi === create ? (panel.midi = map) : map.dispose()),
-    (error) => panel.notify(accessProblem(error), 'alert'),
-  );
+  let isOpened = false;
+  const openStored = (): void => {
+    if (isOpened || panel.midi !== create || readStored(KEY) === undefined) return;
+    isOpened = true;
+    // An app may give the panel a map of its own meanwhile.
+    openMap(create).then(
+      (map) => (panel.midi === create ? (panel.midi = map) : map.dispose()),
+      (error) => panel.notify(accessProblem(error), 'alert'),
+    );
+  };
+  onStored(KEY, openStored);
+  openStored();
 }

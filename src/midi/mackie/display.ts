@@ -4,7 +4,7 @@ import { domainOf, shortLabel, type Parameter } from '../../index.js';
 const CELL = 7;
 const WIDTH = 6;
 const LOWER_ROW = 0x38;
-const LCD_HEADER = [0xf0, 0x00, 0x00, 0x66, 0x14, 0x12];
+const WRITE_LCD = 0x12;
 const SUBSTITUTES: Readonly<Record<string, string>> = {
   μ: 'u',
   '−': '-',
@@ -38,14 +38,20 @@ function shortText(text: string): string {
   return short.slice(0, WIDTH);
 }
 
-/** The messages that write a strip's label and its text. */
-export function lcdMessages(strip: number, slot: Parameter): number[][] {
+/** A strip's label and its text. */
+export function cellOf(slot: Parameter): string[] {
   const label =
     slot.metadata.unused && !slot.isBound
       ? ''
       : shortLabel(slot.metadata.label ? slot : (slot.partners[0] ?? slot), WIDTH);
-  return [toAscii(label).slice(0, WIDTH), shortText(slot.text)].map((text, row) => [
-    ...LCD_HEADER,
+  return [toAscii(label).slice(0, WIDTH), shortText(slot.text)];
+}
+
+/** The messages that write a strip's two rows. */
+export function lcdMessages(header: readonly number[], strip: number, rows: readonly string[]): number[][] {
+  return rows.map((text, row) => [
+    ...header,
+    WRITE_LCD,
     row * LOWER_ROW + strip * CELL,
     ...[...text.padEnd(CELL)].map((character) => character.charCodeAt(0)),
     0xf7,

@@ -1,15 +1,26 @@
 import { hold, SilenceTimer, type Clock, type Hold, type Parameter } from '../../index.js';
-import { SentValues } from '../../integration/sent-values.js';
 import { BEND, CONTROL_CHANGE } from '../messages.js';
 import { fromPosition, isWritable, MAX_14_BITS, toPosition, turn } from '../positions.js';
 import { SILENCE_MS, Throttle } from '../timing.js';
-import { lcdMessages, ringValue } from './display.js';
+import { cellOf, lcdMessages, ringValue } from './display.js';
 
 const FIRST_RING = 0x30;
 /** For this long after a motor is told to move, an untouched fader's reports are the motor's doing. */
-const MOTOR_MS = 400;
+const MOTOR_SECONDS = 0.4;
 /** Most faders have 10 bits, so they report a position up to this far from the one that they were sent. */
 const FADER_TOLERANCE = 32;
+const TOP_OF_10_BITS = 16368;
+
+/** What a strip needs from its desk. */
+export interface StripOutput {
+  /** What starts a message to the display. */
+  header(): readonly number[];
+  send(bytes: number[]): void;
+}
+
+function isNear(a: number | undefined, b: number): boolean {
+  return a !== undefined && Math.abs(a - b) <= FADER_TOLERANCE;
+}
 
 /** One strip of a desk: a V-Pot with its ring, a motor fader and a cell of the display, all on one slot of a bank. */
 export class Strip {
@@ -21,20 +32,23 @@ export class Strip {
   private isTouched = false;
   /** Stands in for the touch, on a fader that does not sense the finger. */
   private readonly movement: SilenceTimer;
-  private readonly motor: SentValues;
+  /** Where the fader was last heard or sent. */
+  private position: number | undefined;
+  /** What its motor was last sent, since it was let go. */
+  private target: number | undefined;
+  private motorStopsAt = -Infinity;
   /** The ring, the label and the text, as last sent. */
   private shown: string[] = [];
   private readonly stopObserving: () => void;
 
   constructor(
-    clock: Clock,
+    private readonly clock: Clock,
     private readonly index: number,
     private readonly slot: Parameter,
-    private readonly send: (bytes: number[]) => void,
+    private readonly output: StripOutput,
   ) {
     this.throttle = new Throttle(clock, () => this.show());
     this.movement = new SilenceTimer(clock, () => this.letFaderGo());
-    this.motor = new SentValues(clock, MOTOR_MS);
     const request = (): void => this.throttle.request();
     const reassign = (): void => (this.movement.cancel(), request());
     this.stopObserving = slot.observe({ value: request, spec: request, metadata: request, reassign });
@@ -56,18 +70,21 @@ export class Strip {
     if (isTouched === this.isTouched) return;
     this.movement.cancel();
     this.isTouched = isTouched;
-    if (isTouched) this.holdFader();
-    else this.letFaderGo();
+    if (isTouched) return this.holdFader();
+    // A fader that falls back reports that as soon as the finger is off it.
+    this.expectMotor();
+    this.letFaderGo();
   }
 
   moveFader(value: number): void {
     if (!this.isTouched) {
-      const isMotor = this.motor.isEchoDue || Math.abs(value - this.motor.last) <= FADER_TOLERANCE;
+      const isMotor = this.clock.now() < this.motorStopsAt || isNear(this.target, value);
       if (isMotor && !this.movement.isRunning) return;
       this.movement.restart(SILENCE_MS / 1000);
       this.holdFader();
     }
-    if (isWritable(this.slot)) this.fader?.setNormalized(toPosition(value, MAX_14_BITS));
+    this.position = value;
+    if (isWritable(this.slot)) this.fader?.setNormalized(value >= TOP_OF_10_BITS ? 1 : toPosition(value, MAX_14_BITS));
   }
 
   /** The desk has come or gone. It holds nothing any more, and shows nothing that we know of. */
@@ -75,14 +92,26 @@ export class Strip {
     this.pot?.end();
     this.movement.cancel();
     this.isTouched = false;
-    this.shown = [];
+    this.position = undefined;
+    this.expectMotor();
     this.letFaderGo();
+    this.redraw();
+  }
+
+  redraw(): void {
+    this.shown = [];
+    this.throttle.request();
   }
 
   dispose(): void {
     this.stopObserving();
     this.reset();
     this.throttle.cancel();
+    this.draw(0, ['', '']);
+  }
+
+  private expectMotor(): void {
+    this.motorStopsAt = this.clock.now() + MOTOR_SECONDS;
   }
 
   private holdFader(): void {
@@ -92,19 +121,28 @@ export class Strip {
   private letFaderGo(): void {
     this.fader?.end();
     // Some faders fall back when they are let go, unless they are sent the position that they have.
-    this.motor.note(-1);
+    this.target = undefined;
     this.throttle.request();
   }
 
   private show(): void {
     const { slot, index } = this;
     const value = slot.metadata.unused ? 0 : fromPosition(slot.normalized, MAX_14_BITS);
-    if (!this.isTouched && !this.movement.isRunning && value !== this.motor.last) {
-      this.motor.note(value);
-      this.send([BEND + index, value & 127, value >> 7]);
+    if (!this.isTouched && !this.movement.isRunning && value !== this.target) {
+      // A motor that is sent the place where it stands does not move, so what comes next is a hand.
+      if (!isNear(this.position, value)) this.expectMotor();
+      this.position = this.target = value;
+      this.output.send([BEND + index, value & 127, value >> 7]);
     }
-    [[CONTROL_CHANGE, FIRST_RING + index, ringValue(slot)], ...lcdMessages(index, slot)].forEach((bytes, part) => {
-      if (this.shown[part] !== (this.shown[part] = `${bytes}`)) this.send(bytes);
-    });
+    this.draw(ringValue(slot), cellOf(slot));
+  }
+
+  private draw(ring: number, rows: readonly string[]): void {
+    const { index, output } = this;
+    [[CONTROL_CHANGE, FIRST_RING + index, ring], ...lcdMessages(output.header(), index, rows)].forEach(
+      (bytes, part) => {
+        if (this.shown[part] !== (this.shown[part] = `${bytes}`)) output.send(bytes);
+      },
+    );
   }
 }

@@ -1,10 +1,10 @@
 import type { Scope } from '../../index.js';
 import { refuse, registryOf } from '../../integration/arguments.js';
 import { Bank } from '../bank.js';
-import { sendTo } from '../devices.js';
+import { senderTo } from '../devices/sender.js';
+import { listen, listenToInput, type MidiOutput, type MidiPort } from '../web-midi.js';
 import { BEND, CONTROL_CHANGE, MessageReader, NOTE_OFF, NOTE_ON } from '../messages.js';
-import { ticksOf } from '../positions.js';
-import { listen, type MidiOutput, type MidiPort } from '../web-midi.js';
+import { Handshake } from './handshake.js';
 import { Strip } from './strip.js';
 
 /** The two ports of a desk. */
@@ -27,6 +27,11 @@ const PAGE_BUTTONS: Readonly<Record<number, string>> = {
   0x31: 'next',
 };
 
+/** Some desks send a count of 0 for one step. */
+function potTicksOf(value: number): number {
+  return (value & 0x40 ? -1 : 1) * (value & 0x3f || 1);
+}
+
 /** A bank of eight on a desk that speaks the Mackie Control protocol. */
 export class MackieSurface {
   /** Its pages and slots, which a page on the screen can show and turn too. */
@@ -41,11 +46,13 @@ export class MackieSurface {
     if (typeof input !== 'object' || !input || typeof output?.send !== 'function')
       refuse('MackieSurface', 'the second argument must have a MIDI `input` and an `output`.');
     const report = (error: unknown): void => registry.report(error);
-    const failing = new Set<string>();
+    const send = senderTo(output, report);
+    const handshake = new Handshake(send);
     this.bank = new Bank(scope, { size: STRIPS });
     this.strips = Array.from(
       { length: STRIPS },
-      (_, i) => new Strip(registry.clock, i, this.bank.slots.at(i)!, (bytes) => sendTo(output, bytes, failing, report)),
+      (_, i) =>
+        new Strip(registry.clock, i, this.bank.slots.at(i)!, { send, header: (): number[] => handshake.header }),
     );
     const reader = new MessageReader((kind, channel, first, second) => {
       try {
@@ -56,15 +63,22 @@ export class MackieSurface {
     });
     let states = `${input.state} ${output.state}`;
     const noteState = (): void => {
-      if (states !== (states = `${input.state} ${output.state}`)) for (const strip of this.strips) strip.reset();
+      if (states === (states = `${input.state} ${output.state}`)) return;
+      for (const strip of this.strips) strip.reset();
+      handshake.ask();
+    };
+    const read = (bytes: ArrayLike<number> | null | undefined): void => {
+      if (handshake.read(bytes)) for (const strip of this.strips) strip.redraw();
+      reader.read(bytes);
     };
     this.stops = [
-      listen(input, 'midimessage', ({ data }) => reader.read(data)),
+      listenToInput(input, ({ data }) => read(data), report),
       ...[input, output].map((port) => listen(port, 'statechange', noteState)),
     ];
+    handshake.ask();
   }
 
-  /** Stops listening and sending, and disposes of the bank. */
+  /** Stops listening, clears the display and the rings, and disposes of the bank. */
   dispose(): void {
     for (const stop of this.stops.splice(0)) stop();
     for (const strip of this.strips.splice(0)) strip.dispose();
@@ -75,7 +89,7 @@ export class MackieSurface {
     const { strips } = this;
     if (kind === BEND) return strips[channel - 1]?.moveFader(second * 128 + first);
     if (channel !== 1) return;
-    if (kind === CONTROL_CHANGE) return strips[first - FIRST_POT]?.turnPot(ticksOf(second, 'sign-down'));
+    if (kind === CONTROL_CHANGE) return strips[first - FIRST_POT]?.turnPot(potTicksOf(second));
     if (kind !== NOTE_ON && kind !== NOTE_OFF) return;
     const isPressed = kind === NOTE_ON && second > 0;
     strips[first - FIRST_TOUCH]?.touchFader(isPressed);

@@ -1,6 +1,6 @@
 import { fromBuffer, toBuffer, type OscArgInput, type OscArgOutputOrArray } from 'osc-min';
 import { MAX_BUNDLE_DEPTH } from '../limits.js';
-import { messageOf, refuse } from '../problems.js';
+import { messageOf, quote, refuse } from '../problems.js';
 import { shortestDecimal } from './float32.js';
 
 /** A message's first argument: undefined without one, null for nil or an impulse, `OTHER` for a colour and the like. */
@@ -21,6 +21,8 @@ const SECONDS_FROM_1900_TO_1970 = 2_208_988_800;
 /** A bundle that is dated further ahead comes from a wrong clock. */
 const LONGEST_WAIT_MS = 10_000;
 const SLASH = 0x2f;
+const COMMA = 0x2c;
+const UNKNOWN_TAG = /[^ifsbhtdScrmTFNI[\]]/;
 const [FLOAT_TAGS, INTEGER_TAGS] = [0x2c660000, 0x2c690000];
 
 /** Reads the usual message, one `f` or `i` on an ASCII address, many times faster than osc-min. Any other is undefined. */
@@ -77,6 +79,14 @@ export function readAnyMessage(packet: Buffer): Message {
   }
 }
 
+/** The first type tag of a message that OSC does not define. */
+function unknownTagOf(message: Buffer): string | undefined {
+  const start = (message.indexOf(0) + 4) & ~3;
+  const end = message.indexOf(0, start);
+  if (message[0] !== SLASH || message[start] !== COMMA || end < 0) return undefined;
+  return UNKNOWN_TAG.exec(message.toString('latin1', start + 1, end))?.[0];
+}
+
 function dueTimeOf(bundle: Buffer, now: number): number {
   const seconds = bundle.readUInt32BE(8);
   const nowSeconds = Math.floor(now / 1000);
@@ -86,13 +96,19 @@ function dueTimeOf(bundle: Buffer, now: number): number {
   return seconds !== 0 && due > now && due <= now + LONGEST_WAIT_MS ? due : 0;
 }
 
-/** Throws unless the whole packet is sound. Bundles are taken apart here, since osc-min skips their broken elements. */
-export function readPacket(packet: Buffer, now: number): Timetable {
+/**
+ * Throws unless the whole packet is sound. Bundles are taken apart here, since osc-min skips their broken elements.
+ * As OSC 1.0 asks, a message in one that has an unknown type tag is left out, and `passOver` hears why.
+ */
+export function readPacket(packet: Buffer, now: number, passOver: (problem: string) => void): Timetable {
   const timetable: Timetable = new Map();
   const read = (bytes: Buffer, due: number, depth: number): void => {
     if (bytes.length < BUNDLE_HEADER_BYTES || BUNDLE.compare(bytes, 0, BUNDLE.length) !== 0) {
+      const usual = readOneNumber(bytes);
+      const tag = usual || !depth ? undefined : unknownTagOf(bytes);
+      if (tag) return passOver(`a message has the unknown type tag ${quote(tag)}, and is passed over.`);
       if (!timetable.has(due)) timetable.set(due, []);
-      return void timetable.get(due)!.push(readOneNumber(bytes) ?? readAnyMessage(bytes));
+      return void timetable.get(due)!.push(usual ?? readAnyMessage(bytes));
     }
     if (depth === MAX_BUNDLE_DEPTH) refuse('LIMIT_EXCEEDED', `bundles nest ${MAX_BUNDLE_DEPTH} deep at most.`);
     const ownDue = Math.max(due, dueTimeOf(bytes, now));
