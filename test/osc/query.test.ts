@@ -49,6 +49,7 @@ describe('OSCQuery', () => {
   it('answers attribute queries, with the status codes of the proposal', async () => {
     const server = await serve();
     server.get('gain').set(0);
+    server.registry.create('synth', 'tempo', { type: 'number', min: 20, max: 300, metadata: { unit: 'BPM' } });
     const rows: [string, number, unknown?][] = [
       ['/synth/gain?VALUE', 200, { VALUE: [-60] }],
       ['/synth/gain/?TYPE', 200, { TYPE: 'f' }],
@@ -56,6 +57,8 @@ describe('OSCQuery', () => {
       ['/synth/on?CONTENTS', 200, {}],
       ['/synth/go?VALUE', 204],
       ['/synth?VALUE', 204],
+      ['/synth/gain?TAGS', 204],
+      ['/synth/tempo?UNIT', 200, { UNIT: ['time.bpm'] }],
       ['/synth/gain?LOUDNESS', 400],
       ['/synth/nothing', 404],
       ['/%E0%A4%A', 404],

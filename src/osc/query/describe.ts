@@ -20,7 +20,7 @@ const OPTIONAL = [
   'HIDDEN',
 ];
 /** Those of the proposal that no node here has. */
-const UNUSED = ['TAGS', 'EXTENDED_TYPE', 'CRITICAL', 'OVERLOADS'];
+export const UNUSED = ['TAGS', 'EXTENDED_TYPE', 'CRITICAL', 'OVERLOADS'];
 export const ATTRIBUTES = ['FULL_PATH', 'CONTENTS', 'TYPE', ...OPTIONAL, ...UNUSED];
 
 const PIECE_CHARACTERS = 2 ** 15;
@@ -29,6 +29,7 @@ const UNITS = new Map([
   ['hz', 'time.hz'],
   ['ms', 'time.ms'],
   ['s', 'time.second'],
+  ['bpm', 'time.bpm'],
   ['db', 'gain.db'],
 ]);
 

@@ -2,7 +2,7 @@ import type { IncomingMessage, ServerResponse } from 'node:http';
 import { unescape } from 'node:querystring';
 import type { AddressSpace } from '../address-space.js';
 import { addressOf } from '../wire/address.js';
-import { ACCESS, ATTRIBUTES, describe, hostInfo, treeOf } from './describe.js';
+import { ACCESS, ATTRIBUTES, describe, hostInfo, treeOf, UNUSED } from './describe.js';
 
 /** A status, with JSON as an object or as bytes, or with a reason in words. */
 export type Reply = [status: number, body?: object | string];
@@ -18,6 +18,7 @@ export function replyTo({ method, url = '/' }: IncomingMessage, space: AddressSp
   if (!node) return [404, 'There is no such node.'];
   if (!attribute || attribute === 'CONTENTS') return [200, treeOf(node, !!attribute)];
   if (!ATTRIBUTES.includes(attribute)) return [400, 'There is no such attribute.'];
+  if (UNUSED.includes(attribute)) return [204];
   const description = describe(node);
   if (attribute === 'VALUE' && !(Number(description.ACCESS) & ACCESS.read)) return [204];
   return [200, { [attribute]: description[attribute] }];
