@@ -96,7 +96,7 @@ describe('MIDI in the served panel', () => {
     expect([await source.textContent(), await cutoff.getAttribute('aria-valuetext'), await axeViolations(page)]).to.eql(
       ['CC 74 ↑', '632 Hz', []],
     );
-    await turn(74, 100, 127);
+    await turn(74, 2, 100, 127);
     await shows('20.0 kHz');
     expect(await page.locator('.pickup').count()).to.equal(0);
     await page.keyboard.press('Enter');

@@ -1,6 +1,6 @@
 import type { MidiAccess, MidiOutput, MidiPort, MidiPorts } from '../../midi/index.js';
 import { Devices } from '../../midi/devices/devices.js';
-import { listen } from '../../midi/web-midi.js';
+import { isConnected, listen } from '../../midi/web-midi.js';
 
 type Listen = Parameters<typeof listen>;
 
@@ -32,9 +32,9 @@ function standInsFor<Port extends MidiPort>(
   };
 }
 
-/** An output that takes messages only while `passes` says so. */
+/** An output that takes messages only while it is connected and `passes` says so. */
 export function gatedOutput(output: MidiOutput, passes: () => boolean): MidiOutput {
-  const send = (bytes: number[]): unknown => passes() && output.send(bytes);
+  const send = (bytes: number[]): unknown => passes() && isConnected(output) && output.send(bytes);
   return { ...eventsOf(output, () => true), name: output.name, send };
 }
 
