@@ -1,4 +1,5 @@
-import { fail } from '../errors/error.js';
+import { fail, ParasyncError } from '../errors/error.js';
+import { suggest } from '../errors/wording.js';
 import { connect, type Connection } from '../network/index.js';
 import { ParametersRegistry } from '../registry/registry.js';
 import type { Parameter } from '../synapse/index.js';
@@ -20,7 +21,12 @@ async function withHub(
       process.exitCode = 1;
     },
   });
-  const connection = await connect(registry, url, { paths, token: process.env.PARASYNC_TOKEN || undefined });
+  const connection = await connect(registry, url, { paths, token: process.env.PARASYNC_TOKEN || undefined }).catch(
+    (error) => {
+      if (!(error instanceof ParasyncError) || error.code !== 'UNAUTHORIZED') throw error;
+      throw new ParasyncError(error.code, `${error.message} The command takes it from PARASYNC_TOKEN.`);
+    },
+  );
   try {
     await work(registry, connection);
   } finally {
@@ -64,9 +70,18 @@ export function set(path: string, text: string | undefined, { url }: RemoteOptio
 }
 
 export function watch(pattern: string, { url }: RemoteOptions): Promise<void> {
-  return withHub(url, pattern, async (registry, connection) => {
+  const isPath = !pattern.includes('*');
+  return withHub(url, isPath ? '**' : pattern, async (registry, connection) => {
     const interrupted = interruption();
-    registry.watch('**').subscribe((parameter) => parameter.subscribe(() => show(parameter)));
+    if (!registry.list(pattern).length) {
+      const hint = suggest(
+        pattern,
+        registry.list().map(({ path }) => path),
+        Infinity,
+      );
+      complain(printable(`Nothing matches ${pattern} yet; waiting for it.${hint}`));
+    }
+    registry.watch(pattern).subscribe((parameter) => parameter.subscribe(() => show(parameter)));
     let wasOnline = true;
     const closed = connection.status$.forEach((status) => {
       if (status === 'closed' || (status === 'online') === wasOnline) return;

@@ -64,8 +64,8 @@ export function bindDrag(element: HTMLElement | SVGElement, parameter: Parameter
   element.setAttribute('role', 'slider');
   element.setAttribute('aria-orientation', direction);
   if (!element.hasAttribute('tabindex')) element.tabIndex = 0;
-  element.style.touchAction ||= direction === 'vertical' ? 'pan-x' : 'pan-y';
-  let slider: Slider | undefined = new Slider(element, parameter, direction, pixels);
+  if (!/none|pan/.test(getComputedStyle(element).touchAction)) element.style.touchAction ||= 'pan-y';
+  let slider: Slider | undefined = new Slider(element, parameter, { direction, pixels, takesIdleSwipes: true });
   const refresh = (): void => {
     if (!hasName) setAttribute(element, 'aria-label', parameter.metadata.label || parameter.id);
     slider?.refresh();

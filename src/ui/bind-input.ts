@@ -37,7 +37,9 @@ export function attach(element: InputElement, parameter: Parameter, onRefusal?: 
   /** A control ends whatever the user has begun when its element is left. */
   const blurListeners: EventListener[] = [];
   let refusal = '';
+  let valueAtRefusal: unknown;
   const showRefusal = (reason: string): void => {
+    valueAtRefusal = parameter.value;
     if (reason === refusal) return;
     element.setCustomValidity((refusal = reason));
     setAttribute(element, 'aria-invalid', reason ? 'true' : undefined);
@@ -69,7 +71,10 @@ export function attach(element: InputElement, parameter: Parameter, onRefusal?: 
   };
   const stopObserving = parameter.observe(onRetarget(parameter, abandon, control.refresh));
   return {
-    refresh: control.refresh,
+    refresh(): void {
+      if (refusal && parameter.value !== valueAtRefusal) showRefusal('');
+      control.refresh();
+    },
     discardEdit(): void {
       showRefusal('');
       for (const listener of blurListeners) listener(new FocusEvent('blur'));

@@ -10,8 +10,8 @@ import { useBrowser } from '../support/browser.js';
 import { cli, CLI, expect, fileWith, folderWith, number, record, setUp, until } from '../support/helpers.js';
 import { axeViolations, drag } from '../ui/support.js';
 
-/** The arguments of `npm start`. */
-const EXAMPLE = JSON.parse(readFileSync('package.json', 'utf8')).scripts.start.split(' ').slice(3);
+/** The arguments of `npm start`, without its state file. */
+const EXAMPLE = JSON.parse(readFileSync('package.json', 'utf8')).scripts.start.split(' ').slice(3, -2);
 
 const run = (args, env = {}) =>
   new Promise<any>((resolve) =>

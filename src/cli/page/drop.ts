@@ -4,7 +4,7 @@ import { Findings, locationOf } from '../../adapters/findings.js';
 import { namespaceOf } from '../../adapters/slug.js';
 import { messageOf } from '../../errors/error.js';
 import { ParametersRegistry } from '../../registry/registry.js';
-import type { ParasyncPanel } from '../../ui/panel/panel.js';
+import type { PanelElement } from '../../ui/panel/panel.js';
 
 /** Whatever else a .json file holds goes to the reader of presets, which names what is wrong with it. */
 async function describesParameters(file: File): Promise<boolean> {
@@ -20,8 +20,27 @@ async function describesParameters(file: File): Promise<boolean> {
 }
 
 /** Loads the parameter files and presets that are dropped on the page. A parameter file stays within this tab. */
-export function acceptDrops(registry: ParametersRegistry, panel: ParasyncPanel): void {
-  const dropped = new Map<string, LoadedSet>();
+export function acceptDrops(registry: ParametersRegistry, panel: PanelElement): void {
+  const dropped = new Map<string, { set: LoadedSet; button: HTMLElement }>();
+
+  function remove(name: string): void {
+    const { set, button } = dropped.get(name) ?? {};
+    dropped.delete(name);
+    if (set) panel.guests.delete(set.namespace);
+    set?.dispose();
+    button?.remove();
+  }
+
+  function add(name: string, set: LoadedSet): void {
+    const button = Object.assign(document.createElement('button'), { slot: 'toolbar', textContent: `Remove ${name}` });
+    button.onclick = (): void => {
+      remove(name);
+      panel.notify(`Removed ${name}.`);
+    };
+    dropped.set(name, { set, button });
+    panel.guests.add(set.namespace);
+    panel.append(button);
+  }
 
   async function load(file: File): Promise<void> {
     const [, stem = '', extension] = /^(.*)\.(vstxml|toml|json)$/i.exec(file.name) ?? [];
@@ -35,10 +54,10 @@ export function acceptDrops(registry: ParametersRegistry, panel: ParasyncPanel):
     let namespace = namespaceOf(stem, kind === 'json');
     // A file with a mistake must not cost its earlier version.
     read(new ParametersRegistry(), bytes, { namespace }, new Findings(file.name));
-    dropped.get(file.name)?.dispose();
+    remove(file.name);
     while (registry.list(`${namespace}/**`).length) namespace += '-copy';
     const set = read(registry, bytes, { namespace }, new Findings(file.name));
-    dropped.set(file.name, set);
+    add(file.name, set);
     const warnings = set.warnings.slice(0, 3).map((warning) => ` ${locationOf(warning)}: ${warning.message}`);
     panel.notify(`Loaded ${set.size} parameters from ${file.name}, in this tab only.${warnings.join('')}`);
   }

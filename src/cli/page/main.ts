@@ -2,18 +2,21 @@
 import { messageOf } from '../../errors/error.js';
 import { ParametersRegistry } from '../../registry/registry.js';
 import { definePanel } from '../../ui/index.js';
+import type { PanelElement } from '../../ui/panel/panel.js';
 import { Desk } from './desk.js';
 import { acceptDrops } from './drop.js';
+import { askBeforeLeaving } from './leaving.js';
 import { offerMidi } from './midi.js';
 import { signIn } from './sign-in.js';
 
 definePanel();
-const panel = document.createElement('parasync-panel');
+const panel = document.createElement('parasync-panel') as PanelElement;
 const report = (error: unknown): void => panel.notify(messageOf(error), 'alert');
 const registry = new ParametersRegistry({ onError: report });
 
 try {
-  const connection = await signIn(registry);
+  const connection = await signIn(registry, panel);
+  askBeforeLeaving(connection);
   const roots = new Set(registry.list().map(({ path }) => path.split('/')[0]!));
   document.title = roots.size === 1 ? [...roots][0]! : 'parasync';
   Object.assign(panel, { scope: registry, connection, heading: document.title });

@@ -3,9 +3,10 @@ import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { messageOf, ParasyncError } from '../../errors/error.js';
 import { Gate } from '../../network/hub/gate.js';
-import { listen, startHub } from '../../network/hub/start.js';
+import { listen, startFileHub } from '../../network/hub/start.js';
+import type { Notes } from '../../network/protocol/messages.js';
 import { ParametersRegistry } from '../../registry/registry.js';
-import { complainOf, interruption, paint, plural, print } from '../terminal.js';
+import { complainOf, interruption, paint, plural, print, printable } from '../terminal.js';
 import { assetServer, listApp, SETUP_FILE } from './assets.js';
 import type { OscFlags } from './osc.js';
 import { ServedFile, type LoadingOptions } from './served-file.js';
@@ -20,13 +21,40 @@ export interface ServeOptions extends OscFlags, LoadingOptions {
   readonly app?: string;
 }
 
+/** The paths have to fit in one frame. Past that, a new parameter comes last on a page until that is reloaded. */
+const MAX_ORDER_LENGTH = 500_000;
+
+/** Names the line of setup.js in which it threw, since the file that is being loaded has no mistake to point at. */
+function setUpError(error: unknown): ParasyncError {
+  const [place = SETUP_FILE] = /setup\.js:\d+/.exec((error as Error | undefined)?.stack ?? '') ?? [];
+  return new ParasyncError('INVALID_FILE', `${place}: ${messageOf(error)}`);
+}
+
 async function importSetUp(folder: string): Promise<LoadingOptions['setUp']> {
   const file = resolve(folder, SETUP_FILE);
   try {
-    return (await import(pathToFileURL(file).href)).default;
+    const { default: setUp } = await import(pathToFileURL(file).href);
+    return (set): void => {
+      try {
+        setUp?.(set);
+      } catch (error) {
+        throw setUpError(error);
+      }
+    };
   } catch (error) {
     throw new ParasyncError('INVALID_FILE', `${file}: ${messageOf(error)}`);
   }
+}
+
+function notesOf(files: readonly ServedFile[]): Notes {
+  const order = files.flatMap(({ set }) => Array.from(set!, ({ path }) => path));
+  const problems = files.flatMap(({ problem }) => problem ?? []);
+  return order.join().length > MAX_ORDER_LENGTH ? { problems } : { problems, order };
+}
+
+function placeOfState({ state, redis, room = 'default' }: ServeOptions): string {
+  if (redis !== undefined) return `in Redis, room ${room}`;
+  return state === undefined ? 'not stored; --state FILE keeps it' : resolve(state);
 }
 
 export async function serve(paths: readonly string[], options: ServeOptions): Promise<void> {
@@ -44,15 +72,22 @@ export async function serve(paths: readonly string[], options: ServeOptions): Pr
   const server = createServer(await assetServer(gate, app, scripts));
   await listen(server, port, host);
   try {
-    const hub = await startHub(registry, { ...access, server, stateFile, redis, room });
+    const hub = await startFileHub(registry, { ...access, server, stateFile, redis, room });
     try {
       // After the hub, which has loaded the stored state by now and stores every write from here on.
       const osc = options.osc === undefined ? undefined : await (await import('./osc.js')).serveOsc(registry, options);
       const interrupted = interruption();
-      for (const file of files) file.watch();
+      for (const file of files) file.watch(hub, () => hub.setNotes(notesOf(files)));
       print(`Serving ${plural(registry.size, 'parameter')}. Ctrl-C stops.`);
       const panel = paint(process.stdout, 'bold', hub.url.replace('ws', 'http'));
-      print([`  Panel  ${panel}`, `  Hub    ${hub.url}`, ...(osc?.lines ?? [])].join('\n'));
+      print(
+        [
+          `  Panel  ${panel}`,
+          `  Hub    ${hub.url}`,
+          ...(osc?.lines ?? []),
+          `  State  ${printable(placeOfState(options))}`,
+        ].join('\n'),
+      );
       await interrupted;
       for (const file of files) file.unwatch();
       await osc?.close();

@@ -1,6 +1,11 @@
-import { domainOf, hold, type Hold, type Parameter } from '../../index.js';
+import { domainOf, hold, wait, type Hold, type Parameter } from '../../index.js';
+import { makerOf } from '../../synapse/index.js';
 import { setAttribute, type Handler, type Wiring } from './handler.js';
 import { followPointer } from './pointer.js';
+import { isFinger, TOUCH_SLOP_PX, yieldsToScrolling } from './touch.js';
+
+/** Where a finger may be about to scroll, it presses only after it has stayed for this long, or as it is lifted. */
+const SETTLE_SECONDS = 0.12;
 
 function isPressKey({ key }: KeyboardEvent): boolean {
   return key === ' ' || key === 'Enter';
@@ -23,9 +28,18 @@ export function buttonControl(button: HTMLElement, parameter: Parameter, { on, a
     pressed = stopFollowing = undefined;
     ended?.end();
   };
+  const pressOnceSettled = (down: PointerEvent): void => {
+    const cancel = wait(makerOf(parameter).registry.clock, SETTLE_SECONDS, press);
+    const stop = followPointer(button, down, {
+      move: ({ clientY }) => pressed || Math.abs(clientY - down.clientY) <= TOUCH_SLOP_PX || release(),
+      end: (up) => (up && press(), release()),
+    });
+    stopFollowing = (): void => (cancel(), stop());
+  };
   on('pointerdown', (event) => {
     hasPressed = event.button === 0 && isMomentary();
     if (!hasPressed || stopFollowing) return;
+    if (isFinger(event) && yieldsToScrolling(button)) return pressOnceSettled(event);
     stopFollowing = followPointer(button, event, { end: release });
     press();
   });

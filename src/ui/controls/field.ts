@@ -2,6 +2,7 @@ import { domainOf, type Parameter } from '../../index.js';
 import { setAttribute, type Handler, type Wiring } from './handler.js';
 import { exactText } from './exact-text.js';
 import { Stepper } from './stepper.js';
+import { writeTyped } from './typed-text.js';
 
 /** Whether a number input's own buttons made the change. Chromium gives that no input type, and Firefox this one. */
 function isSpin(event: Event): boolean {
@@ -29,6 +30,8 @@ export function fieldControl(
   let isBeingEdited = false;
   let isOpen = (field.getRootNode() as Document | ShadowRoot).activeElement === field;
   let shown = '';
+  /** Whether Enter has just committed a value. What is typed next replaces it, also after a click on its digits. */
+  let isEntered = false;
   const refresh = (): void => {
     if (isBeingEdited) return;
     shown = isNumber ? `${parameter.value}` : isOpen ? exactText(parameter) : parameter.text;
@@ -45,7 +48,7 @@ export function fieldControl(
   const write = (): void => {
     if (isNumber) parameter.set((field as HTMLInputElement).valueAsNumber, field);
     else if (typeof parameter.value !== 'number' || field.value.trim() !== exactText(parameter))
-      parameter.setText(field.value, field);
+      writeTyped(parameter, field.value, field);
   };
   const commit = (): void => void (attempt(write) && finish());
   on('focus', () => {
@@ -54,6 +57,7 @@ export function fieldControl(
   });
   on('input', (event) => {
     clearRefusal();
+    isEntered = false;
     if (!isNumber || !isNudged() || !isSpin(event)) {
       isBeingEdited = true;
       shown = field.value;
@@ -72,6 +76,8 @@ export function fieldControl(
     if (isComposing) return;
     const isArrow = (key === 'ArrowUp' || key === 'ArrowDown') && isNudged() && !field.readOnly;
     if (isBeingEdited && (isArrow || (key === 'Enter' && field.type !== 'textarea'))) commit();
+    isEntered = key === 'Enter' && !isBeingEdited && domainOf(parameter).hasPosition;
+    if (isEntered) field.select();
     if (isArrow && !isBeingEdited) attempt(() => stepper.keyDown(event));
     else if (isArrow) event.preventDefault();
     else if (key !== 'Shift') stepper.end();
@@ -81,9 +87,14 @@ export function fieldControl(
     clearRefusal();
     finish();
   });
+  on('mousedown', (event) => {
+    if (isEntered && !isNumber) event.preventDefault();
+    isEntered = false;
+  });
   on('keyup', (event) => stepper.keyUp(event));
   on('blur', ({ isTrusted }) => {
     isOpen &&= !isTrusted;
+    isEntered = false;
     stepper.end();
     finish();
   });

@@ -51,11 +51,24 @@ function roundValueAt(parameter: Parameter, position: number): number {
   return position > 0 && position < 1 && Math.abs(toPosition(rounded) - position) < SAME / 10 ? rounded : value;
 }
 
+/** For a range that reads as a few texts: the nearest position in that direction with another one, or else the end. */
+function nextText(parameter: Parameter, direction: number, count: number): number {
+  const { fromPosition } = domainOf(parameter);
+  const stride = direction / (2 * count);
+  let position = parameter.normalized + stride;
+  while (position > 0 && position < 1 && textOf(parameter, fromPosition(position)) === parameter.text)
+    position += stride;
+  return Math.min(1, Math.max(0, position));
+}
+
 /** Moves one step up (1) or down (-1): by at least one state, and no further than the next stop. */
 export function step(parameter: Parameter, direction: number, size: StepSize, grip: Hold): void {
   const { states, toPosition, fromPosition } = domainOf(parameter);
   const isOneState = states > 0 && size !== 'page' && (size !== 'arrow' || states <= FEW_STATES);
   if (isOneState) return void grip.nudge(direction);
+  const texts = states ? 0 : (parameter.metadata.format?.texts?.length ?? 0);
+  if (texts > 1 && (size !== 'page' || texts < 10))
+    return void grip.setNormalized(nextText(parameter, direction, texts));
   const from = parameter.normalized;
   // Rounding keeps a hundred steps from stopping just short of the end.
   const aim = +(from + direction * SHARES[size]).toFixed(11);

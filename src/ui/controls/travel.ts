@@ -1,3 +1,5 @@
+import { parentOf } from './touch.js';
+
 /** The way that a control is dragged. */
 export type Direction = 'vertical' | 'horizontal';
 
@@ -19,13 +21,18 @@ export function isRightToLeft(element: Element): boolean {
 function scaleOf(element: Element, isVertical: boolean): number {
   let factor = element.currentCSSZoom ?? 1;
   let node: Element | undefined = element;
-  for (; node; node = node.assignedSlot ?? node.parentElement ?? (node.getRootNode() as ShadowRoot).host) {
+  for (; node; node = parentOf(node)) {
     const { transform, scale } = getComputedStyle(node);
     const { a, b, c, d } = transform && transform !== 'none' ? new DOMMatrix(transform) : { a: 1, b: 0, c: 0, d: 1 };
     const [x = 1, y = x] = (scale ?? '').split(' ').map((part) => Math.abs(parseFloat(part)) || 1);
     factor *= isVertical ? Math.hypot(c, d) * y : Math.hypot(a, b) * x;
   }
   return factor;
+}
+
+/** A finger that turns an upright control sideways goes to the right for more, as far as on any knob. */
+export function sidewaysTravel(element: Element, pixels: number | undefined): Travel {
+  return { pixels: (pixels ?? KNOB_PIXELS) * scaleOf(element, false), isFader: false };
 }
 
 export function travelOf(element: Element, direction: Direction, pixels: number | undefined): Travel {

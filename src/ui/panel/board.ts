@@ -10,6 +10,9 @@ interface Entry extends PlacedRow {
   layoutKey: string;
 }
 
+/** Why a person may not move a parameter, or nothing if they may. */
+export type Lock = (parameter: Parameter) => string | undefined;
+
 /** What a board tells its panel. */
 interface BoardEvents {
   /** Rows have come, gone or moved. */
@@ -42,6 +45,8 @@ export class Board {
   /** Its messages are tasks without the delay of a timer. */
   private builder: MessageChannel | undefined;
   private isLayoutStale = false;
+  private lock: Lock | undefined;
+  private order: { readonly paths: readonly string[]; readonly ranks: Map<string, number> } | undefined;
   private readonly stopWatching: () => void;
 
   constructor(
@@ -77,6 +82,25 @@ export class Board {
     this.layOut();
   }
 
+  /** Another function has every row asked about again. */
+  setLock(lock: Lock | undefined): void {
+    if (lock === this.lock) return;
+    this.lock = lock;
+    for (const { row } of this.entries.values()) {
+      row.lock = lock?.(row.parameter);
+      if (!this.unbuilt.has(row)) row.paint();
+    }
+  }
+
+  /** Puts these paths first, in this order. Otherwise rows are in the order in which they came. */
+  setOrder(paths: readonly string[] | undefined): void {
+    if (!paths || paths === this.order?.paths) return;
+    this.order = { paths, ranks: new Map(paths.map((path, rank) => [path, rank])) };
+    this.sections.forgetBlocks();
+    this.isLayoutStale = true;
+    this.frame.request();
+  }
+
   /** For when the panel may be in another window. */
   resume(): void {
     this.frame.request();
@@ -95,6 +119,7 @@ export class Board {
 
   private add(parameter: Parameter): () => void {
     const row = new Row(parameter);
+    row.lock = this.lock?.(parameter);
     const repaint = (): void => {
       if (!this.unbuilt.has(row)) this.stale.add(row);
       this.frame.request();
@@ -142,7 +167,11 @@ export class Board {
 
   private layOut(): void {
     this.isLayoutStale = false;
-    this.sections.show([...this.entries.values()], this.query);
+    const entries = [...this.entries.values()];
+    const ranks = this.order?.ranks;
+    const rankOf = ({ row }: Entry): number => ranks!.get(row.parameter.path) ?? ranks!.size;
+    if (ranks) entries.sort((a, b) => rankOf(a) - rankOf(b));
+    this.sections.show(entries, this.query, !!ranks);
   }
 
   private paint(): void {

@@ -4,23 +4,26 @@ import type { Subscription } from 'rxjs';
 import { messageOf } from '../../errors/error.js';
 import { History, type Scope } from '../../index.js';
 import type { MidiMap } from '../../midi/index.js';
-import type { Connection } from '../../network/index.js';
+import type { Connection, ConnectionState } from '../../network/index.js';
 import { isRegistry } from '../../registry/scope.js';
 import { endSteps } from '../controls/stepper.js';
-import { Board } from './board.js';
+import { Board, type Lock } from './board.js';
 import { attributeMistake, ParasyncElement } from './element.js';
 import { NOT_A_MAP } from './midi/access.js';
 import { MidiLearn } from './midi/learn.js';
-import { downloadPreset, openPreset } from './preset-files.js';
+import { renderNotice, type Notice } from './notice.js';
+import { PresetFiles } from './preset-files.js';
 import type { Row } from './row.js';
+import { renderProblems, renderStatus, statesOf, VIEW_ONLY } from './status.js';
+import { StickyTop } from './sticky-top.js';
 import { panelStyles } from './styles/index.js';
 import { listenForUndo } from './undo-keys.js';
 
-/** `<parasync-panel>`: a registry or a set, shown as an instrument. Children with `slot="toolbar"` join its toolbar. */
+/** `<parasync-panel>`: a registry or a set, shown as an instrument. Children with `slot="toolbar"` join its toolbar, and those with `slot="status"` its status. */
 export interface ParasyncPanel extends HTMLElement {
   /** What it shows. */
   scope: Scope | undefined;
-  /** The connection whose status it shows, if any. */
+  /** The connection whose state it shows, if any. A viewer's controls are locked. */
   connection: Connection | undefined;
   /** The application's history, for its undo keys and buttons. Without one it keeps its own. */
   history: History | undefined;
@@ -53,13 +56,19 @@ export class PanelElement extends ParasyncElement implements ParasyncPanel {
   declare history: History | undefined;
   declare midi: ParasyncPanel['midi'];
   declare heading: string | undefined;
-  declare private notice: { message: string; kind: string } | undefined;
+  declare private notice: Notice | undefined;
+  /** The root namespaces of files that were dropped on the page, which are no part of the instrument's presets. */
+  readonly guests = new Set<string>();
   private query = '';
   private board: Board | undefined;
   private steps: { history?: History; subscription?: Subscription; isOwn: boolean } | undefined;
   private status: Subscription | undefined;
+  private state: ConnectionState | undefined;
+  private top: StickyTop | undefined;
   private learn: MidiLearn | undefined;
   private keys: { document: Document; stop(): void } | undefined;
+
+  private readonly viewerLock: Lock = ({ path }) => (this.guests.has(path.split('/', 1)[0]!) ? undefined : VIEW_ONLY);
 
   notify(message: string, kind: 'status' | 'alert' = 'status'): void {
     this.notice = { message, kind };
@@ -67,7 +76,8 @@ export class PanelElement extends ParasyncElement implements ParasyncPanel {
 
   async loadPreset(file: File): Promise<void> {
     try {
-      if (this.scope) this.notify(await openPreset(this.scope, file));
+      if (this.isViewer) this.notify(`${file.name} was not loaded. ${VIEW_ONLY}`, 'alert');
+      else if (this.scope) this.notice = await new PresetFiles(this.scope, this.guests).open(file);
     } catch (error) {
       this.notify(`${file.name}: ${messageOf(error).replace(/^preset: /, '')}`, 'alert');
     }
@@ -87,13 +97,16 @@ export class PanelElement extends ParasyncElement implements ParasyncPanel {
     if (changed.has('scope')) this.releaseBoard();
     if (changed.has('scope') || changed.has('history')) this.releaseHistory();
     if (changed.has('scope') || changed.has('midi')) this.releaseMidi();
-    if (changed.has('connection')) this.status?.unsubscribe();
+    if (changed.has('connection')) this.releaseConnection();
     if (!this.isConnected) return;
     const { scope, midi } = this;
     const update = (): void => this.requestUpdate();
-    if (!this.status || this.status.closed) this.status = this.connection?.status$.subscribe(update);
+    if (this.connection)
+      this.status ??= statesOf(this.connection).subscribe((state) => ((this.state = state), update()));
     if (!scope) return;
     this.board ??= new Board(scope, this, this.query, { layout: (): void => this.learn?.refresh(), step: update });
+    this.board.setLock(this.isViewer ? this.viewerLock : undefined);
+    this.board.setOrder(this.state?.order);
     if (!this.steps) this.followHistory(scope);
     if (!midi || this.learn) return;
     if (typeof midi === 'function' || midi.mappings$)
@@ -108,12 +121,12 @@ export class PanelElement extends ParasyncElement implements ParasyncPanel {
 
   protected override render(): TemplateResult {
     const { board, notice, learn } = this;
-    const dismiss = (): void => (this.notice = undefined);
     const cancel = (): void => learn?.stop();
     return html`
       <div class="top">
-        ${this.renderToolbar()} ${learn?.prompt ? renderNotice(learn.prompt, 'status', 'Cancel', cancel) : nothing}
-        ${notice ? renderNotice(notice.message, notice.kind, 'Dismiss', dismiss) : nothing}
+        ${this.renderToolbar()} ${renderProblems(this.state)}
+        ${learn?.prompt ? renderNotice({ message: learn.prompt, kind: 'status' }, 'Cancel', cancel) : nothing}
+        ${notice ? renderNotice(notice, 'Dismiss', (next) => (this.notice = next)) : nothing}
       </div>
       <div class=${learn?.prompt ? 'picking' : nothing}>
         ${board?.sections.element ?? html`<p class="empty" role="status">There are no parameters yet.</p>`}
@@ -124,15 +137,24 @@ export class PanelElement extends ParasyncElement implements ParasyncPanel {
 
   protected override updated(): void {
     this.learn?.showEditor();
+    const bar = this.renderRoot.querySelector<HTMLElement>('.top')!;
+    if (this.isConnected) this.top ??= new StickyTop(bar, bar.nextElementSibling as HTMLElement);
   }
 
   protected release(): void {
     this.keys?.stop();
     this.keys = undefined;
-    this.status?.unsubscribe();
+    this.top?.dispose();
+    this.top = undefined;
+    this.releaseConnection();
     this.releaseMidi();
     this.releaseBoard();
     this.releaseHistory();
+  }
+
+  /** After the connection has closed, the parameters are local ones. */
+  private get isViewer(): boolean {
+    return !!this.state?.isReadOnly && this.state.status !== 'closed';
   }
 
   private get name(): string {
@@ -141,11 +163,12 @@ export class PanelElement extends ParasyncElement implements ParasyncPanel {
 
   private renderToolbar(): TemplateResult {
     const { scope, learn } = this;
-    const status = this.connection?.status;
     const search = (event: Event): void => {
       this.query = (event.target as HTMLInputElement).value;
       this.board?.search(this.query);
+      this.top?.rewind();
     };
+    const save = (): void => new PresetFiles(scope!, this.guests).download(this.name);
     const choose = (): void => this.renderRoot.querySelector<HTMLInputElement>('.toolbar [type=file]')!.click();
     const load = (event: Event): void => {
       const input = event.target as HTMLInputElement;
@@ -158,7 +181,7 @@ export class PanelElement extends ParasyncElement implements ParasyncPanel {
     return html`<div class="toolbar" part="toolbar">
       <h1>${this.name}</h1>
       <slot name="toolbar"></slot>
-      <span class="status" role="status" data-status=${status ?? nothing}>${status}</span>
+      ${renderStatus(this.state)}
       <div class="tools">
         <input type="search" aria-label="Search" placeholder="Search" @input=${search} />
         <div class="cluster">
@@ -166,13 +189,11 @@ export class PanelElement extends ParasyncElement implements ParasyncPanel {
           <button aria-disabled=${!history?.canRedo} @click=${(): void => this.travel('redo')}>Redo</button>
         </div>
         <div class="cluster">
-          <button aria-label="Save preset" ?disabled=${!scope} @click=${(): void => downloadPreset(scope!, this.name)}>
-            Save
-          </button>
-          <button aria-label="Load preset" ?disabled=${!scope} @click=${choose}>Load</button>
+          <button aria-label="Save preset" ?disabled=${!scope} @click=${save}>Save</button>
+          <button aria-label="Load preset" ?disabled=${!scope || this.isViewer} @click=${choose}>Load</button>
           <input type="file" accept=".json,application/json" hidden @change=${load} />
         </div>
-        ${learn?.renderButton()}
+        ${this.isViewer ? nothing : learn?.renderButton()}
       </div>
     </div>`;
   }
@@ -198,6 +219,11 @@ export class PanelElement extends ParasyncElement implements ParasyncPanel {
     }
   }
 
+  private releaseConnection(): void {
+    this.status?.unsubscribe();
+    this.status = this.state = undefined;
+  }
+
   private releaseBoard(): void {
     this.board?.close();
     this.board = undefined;
@@ -214,11 +240,4 @@ export class PanelElement extends ParasyncElement implements ParasyncPanel {
     this.learn?.dispose();
     this.learn = undefined;
   }
-}
-
-function renderNotice(message: string, role: string, action: string, act: () => void): TemplateResult {
-  return html`<div class="notice">
-    <p role=${role}>${message}</p>
-    <button @click=${act}>${action}</button>
-  </div>`;
 }

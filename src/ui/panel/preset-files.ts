@@ -1,7 +1,9 @@
 import { showList } from '../../errors/wording.js';
+import { isRegistry, membersOf, type Scope } from '../../registry/scope.js';
 import { applyPreset } from '../../state/apply.js';
-import { capturePreset, readPreset } from '../../state/preset.js';
-import type { Scope } from '../../registry/scope.js';
+import { capturePreset, readPreset, type Preset } from '../../state/preset.js';
+import type { Notice } from './notice.js';
+import { findMove, fittingPaths, moved } from './preset-fit.js';
 
 const DIFFERENCES = {
   missing: 'Not in the preset, so reset',
@@ -10,21 +12,72 @@ const DIFFERENCES = {
   rejected: 'Refused',
 } as const;
 
-export function downloadPreset(scope: Scope, name: string): void {
-  const text = `${JSON.stringify(capturePreset(scope, { name }), null, 2)}\n`;
-  const href = URL.createObjectURL(new Blob([text], { type: 'application/json' }));
-  Object.assign(document.createElement('a'), { href, download: `${name}.preset.json` }).click();
-  URL.revokeObjectURL(href);
+function only(preset: Preset, isWanted: (path: string) => boolean): Preset {
+  const filter = <Item>(byPath: Readonly<Record<string, Item>>): Record<string, Item> =>
+    Object.fromEntries(Object.entries(byPath).filter(([path]) => isWanted(path)));
+  return { ...preset, values: filter(preset.values), ...(preset.specs && { specs: filter(preset.specs) }) };
 }
 
-/** Applies a preset file, and says how it went. */
-export async function openPreset(scope: Scope, file: File): Promise<string> {
-  const warnings: string[] = [];
-  const preset = readPreset(await file.arrayBuffer(), (message) => warnings.push(`Warning: ${message}`));
-  const report = applyPreset(scope, preset);
-  const notes = Object.entries(DIFFERENCES).flatMap(([kind, words]) => {
-    const paths = report[kind as keyof typeof DIFFERENCES];
-    return paths.length ? `${words}: ${showList(paths)}.` : [];
-  });
-  return [`Loaded ${file.name}.`, ...warnings, ...notes].join(' ');
+/** Saves and loads the presets of a scope. */
+export class PresetFiles {
+  constructor(
+    private readonly scope: Scope,
+    /** Root namespaces that are instruments of their own. A preset that has nothing for one leaves it alone. */
+    private readonly guests: ReadonlySet<string>,
+  ) {}
+
+  /** Guests are left out, unless there is nothing else. */
+  download(name: string): void {
+    const whole = capturePreset(this.scope, { name });
+    const own = only(whole, (path) => !this.guestOf(path));
+    const text = `${JSON.stringify(Object.keys(own.values).length ? own : whole, null, 2)}\n`;
+    const href = URL.createObjectURL(new Blob([text], { type: 'application/json' }));
+    Object.assign(document.createElement('a'), { href, download: `${name}.preset.json` }).click();
+    URL.revokeObjectURL(href);
+  }
+
+  /** Applies a preset file if any of it fits, and says how it went. */
+  async open(file: File): Promise<Notice> {
+    const warnings: string[] = [];
+    const preset = readPreset(await file.arrayBuffer(), (message) => warnings.push(`Warning: ${message}`));
+    const loaded = [`Loaded ${file.name}.`, ...warnings];
+    const members = membersOf(this.scope);
+    const touched = new Set(fittingPaths(preset, members).map((path) => this.guestOf(path)));
+    if (touched.size) return this.apply(preset, (path) => !touched.has(this.guestOf(path)), loaded);
+    const [has, here] = [Object.keys(preset.values), members.keys].map((paths) => showList(paths) || 'no values');
+    const isNamedAlike = members.keys.some((key) => Object.hasOwn(preset.values, key));
+    const why = isNamedAlike
+      ? `No parameter here takes its value for ${has}.`
+      : `It has ${has}, and this instrument has ${here}.`;
+    const message = `${file.name} does not fit, so nothing has changed. ${why}`;
+    const move = findMove(preset, members);
+    if (!move) return { message, kind: 'alert' };
+    const target = move.to.slice(0, -1) || (isRegistry(this.scope) ? 'these parameters' : this.scope.namespace);
+    const act = (): Notice => this.apply(moved(preset, move), (path) => !path.startsWith(move.to), loaded);
+    const offer = { label: `Apply to ${target}`, act };
+    return {
+      message: `${file.name} has its values under another name, so nothing has changed yet.`,
+      kind: 'alert',
+      offer,
+    };
+  }
+
+  private guestOf(path: string): string {
+    const [root = ''] = path.split('/', 1);
+    return this.guests.has(root) ? root : '';
+  }
+
+  private apply(preset: Preset, isSpared: (path: string) => boolean, opening: readonly string[]): Notice {
+    const { values, specs } = only(capturePreset(this.scope), isSpared);
+    const report = applyPreset(this.scope, {
+      ...preset,
+      values: { ...preset.values, ...values },
+      specs: { ...preset.specs, ...specs },
+    });
+    const notes = Object.entries(DIFFERENCES).flatMap(([kind, words]) => {
+      const paths = report[kind as keyof typeof DIFFERENCES];
+      return paths.length ? `${words}: ${showList(paths)}.` : [];
+    });
+    return { message: [...opening, ...notes].join(' '), kind: 'status' };
+  }
 }

@@ -19,6 +19,9 @@ function focusControl({ currentTarget }: Event): void {
 /** One parameter's label, control and value. Thousands are on a page, so it works on its elements directly. */
 export class Row {
   readonly element = document.createElement('div');
+  /** Why a person may not move it, if so. It shows at the next `paint`. */
+  lock: string | undefined;
+  private shownLock: string | undefined;
   private kind: Kind | undefined;
   private look: Look | undefined;
   private parts: HTMLElement[] = [];
@@ -28,6 +31,7 @@ export class Row {
   private shownMetadata: Parameter['metadata'] | undefined;
   private shownDomain: ParameterDomain | undefined;
   private isHeld = false;
+  private isDisabled = false;
   private hasFired = false;
   private valueWidth = USUAL_WIDTH;
   private refusal: HTMLElement | undefined;
@@ -71,7 +75,12 @@ export class Row {
     const { metadata, gestures } = parameter;
     const domain = domainOf(parameter);
     const isHeld = gestures.some(({ origin }) => !this.parts.includes(origin as HTMLElement));
-    if (metadata !== this.shownMetadata || domain !== this.shownDomain || isHeld !== this.isHeld) {
+    if (
+      metadata !== this.shownMetadata ||
+      domain !== this.shownDomain ||
+      isHeld !== this.isHeld ||
+      this.lock !== this.shownLock
+    ) {
       const look = lookAmong(this.chosenLook, metadata.look);
       const kind = kindOf(parameter, look);
       if (kind !== this.kind || look !== this.look) this.build(kind, look);
@@ -126,14 +135,14 @@ export class Row {
     const { element, parameter } = this;
     const hadFocus = !!this.kind && element.matches(':focus-within');
     this.detach();
-    [this.kind, this.look, this.refusal] = [kind, look, undefined];
+    [this.kind, this.look, this.refusal, this.isDisabled] = [kind, look, undefined, false];
     const [label, main, field] = (this.parts = partsOf(kind)) as [HTMLLabelElement, HTMLInputElement, HTMLElement];
     element.replaceChildren(...this.parts);
     if (this.badge) element.append(this.badge);
     if (kind === 'slider') {
       const direction = (look ?? 'fader') === 'fader' ? 'horizontal' : 'vertical';
       if (direction === 'vertical') main.setAttribute('aria-orientation', direction);
-      this.gauge = new Slider(main, parameter, direction);
+      this.gauge = new Slider(main, parameter, { direction });
       field.addEventListener('focus', this);
       label.addEventListener('click', focusControl);
     } else if (kind === 'meter') this.gauge = new Gauge(main, parameter);
@@ -160,13 +169,20 @@ export class Row {
   }
 
   private describe(): void {
-    const { element, label, parameter, kind, isHeld } = this;
+    const { element, label, parameter, kind, isHeld, lock } = this;
     const { description, hidden = false, unused = false } = parameter.metadata;
     const [caption, main, field] = this.parts as [HTMLElement, HTMLElement, HTMLElement];
-    const notes = [description, unused && 'Unused at present.', isHeld && 'Someone else is holding this.'];
+    const notes = [description, lock, unused && 'Unused at present.', isHeld && 'Someone else is holding this.'];
     const note = notes.filter(Boolean).join(' ');
     const color = safeColor(parameter);
-    const classes = ['row', kind, this.gauge && (this.look ?? 'fader'), unused && 'unused', isHeld && 'held'];
+    const classes = [
+      'row',
+      kind,
+      this.gauge && (this.look ?? 'fader'),
+      unused && 'unused',
+      isHeld && 'held',
+      lock && 'locked',
+    ];
     caption.textContent = label;
     element.className = classes.filter(Boolean).join(' ');
     element.title = note ? `${label}: ${note}` : label;
@@ -175,13 +191,28 @@ export class Row {
     setAttribute(main, 'aria-description', note || undefined);
     if (this.gauge) main.setAttribute('aria-label', label);
     if (kind === 'slider') field.setAttribute('aria-label', `${label} value`);
+    this.shownLock = lock;
+    // An unused range has no text, so it would move without showing where to.
+    this.disable(!!lock || (unused && kind === 'slider'));
+  }
+
+  /** What has a text to read keeps its place among the tab stops. */
+  private disable(isDisabled: boolean): void {
+    const [, main, field] = this.parts as [HTMLElement, HTMLInputElement, HTMLInputElement];
+    if (isDisabled === this.isDisabled) return;
+    this.isDisabled = isDisabled;
+    if (this.kind === 'slider') setAttribute(main, 'aria-disabled', isDisabled ? 'true' : undefined);
+    if (this.kind === 'slider' || this.kind === 'text') (field ?? main).readOnly = isDisabled;
+    else if ('disabled' in main) main.disabled = isDisabled;
+    if (isDisabled) this.gauge?.abandon?.();
   }
 
   private showRefusal(reason: string): void {
     this.refusal?.remove();
+    const onclick = (): void => (this.attachment ? this.attachment.discardEdit() : this.showRefusal(''));
     if (reason)
       this.refusal = this.element.appendChild(
-        Object.assign(document.createElement('p'), { role: 'alert', textContent: reason }),
+        Object.assign(document.createElement('p'), { role: 'alert', textContent: reason, onclick }),
       );
   }
 

@@ -2,6 +2,7 @@
 // when others come and go.
 import { safeColor } from './markup.js';
 import type { Row } from './row.js';
+import { searchFor } from './search.js';
 
 /** A longer section spreads over the page in blocks of this many rows, which the browser lays out only when in view. */
 const BLOCK_ROWS = 16;
@@ -13,7 +14,6 @@ export interface PlacedRow {
 }
 
 interface Section {
-  readonly key: string;
   readonly element: HTMLElement;
   readonly heading: HTMLElement;
   readonly body: HTMLElement;
@@ -40,12 +40,12 @@ function setChildren(parent: Element, children: readonly Element[]): void {
   }
 }
 
-function createSection(key: string): Section {
+function createSection(): Section {
   const element = create('section', { role: 'group' });
   const [heading, body] = [create('h2', {}), create('div', { className: 'blocks' })];
   element.setAttribute('part', 'section');
   element.append(heading, body);
-  return { key, element, heading, body };
+  return { element, heading, body };
 }
 
 /** The rows of a panel, under the headings of their groups. */
@@ -63,28 +63,33 @@ export class Sections {
     this.blocks = new WeakMap();
   }
 
-  show(all: readonly PlacedRow[], query: string): void {
-    const words = query.toLowerCase().split(/\s+/).filter(Boolean);
+  /** With `isSorted`, the sections take the order of the rows rather than staying where they are. */
+  show(all: readonly PlacedRow[], query: string, isSorted: boolean): void {
+    const isFound = searchFor(query);
     const hasManyRoots = all.some(({ place }) => place[0] !== all[0]!.place[0]);
-    const groups = new Map<string, { place: readonly string[]; rows: Row[] }>();
+    const groups = new Map<string, { place: readonly string[]; rows: Row[]; size: number }>();
     for (const { row, place } of all) {
       const key = place.join('\n');
-      if (!groups.has(key)) groups.set(key, { place, rows: [] });
-      if (!this.sections.has(key)) this.sections.set(key, createSection(key));
-      const { path, metadata } = row.parameter;
-      if (!metadata.hidden && words.every((word) => `${key} ${row.label} ${path}`.toLowerCase().includes(word)))
-        groups.get(key)!.rows.push(row);
+      if (!groups.has(key)) groups.set(key, { place, rows: [], size: 0 });
+      if (!this.sections.has(key)) this.sections.set(key, createSection());
+      if (row.parameter.metadata.hidden) continue;
+      const group = groups.get(key)!;
+      group.size++;
+      if (isFound(row.parameter, place)) group.rows.push(row);
     }
     const shown: Element[] = [];
-    for (const section of this.sections.values()) {
-      const { place, rows } = groups.get(section.key) ?? {};
-      if (!place) this.sections.delete(section.key);
-      if (!place || !rows?.length) continue;
+    for (const key of this.sections.keys()) if (!groups.has(key)) this.sections.delete(key);
+    for (const key of (isSorted ? groups : this.sections).keys()) {
+      const section = this.sections.get(key)!;
+      const { place, rows, size } = groups.get(key)!;
+      if (!rows.length) continue;
       this.describe(section, place.slice(hasManyRoots ? 0 : 1, -1).join(' / '), place.at(-1)!, rows);
       this.fill(section, rows);
+      // A long section tends to have long names, which need their room in the results of a search too.
+      section.element.className = size > BLOCK_ROWS ? 'wide' : 'narrow';
       shown.push(section.element);
     }
-    this.empty.textContent = words.length ? `No parameter matches “${query.trim()}”.` : 'There are no parameters yet.';
+    this.empty.textContent = query.trim() ? `No parameter matches “${query.trim()}”.` : 'There are no parameters yet.';
     setChildren(this.element, shown.length ? shown : [this.empty]);
   }
 
@@ -120,7 +125,6 @@ export class Sections {
         members.map(({ element }) => element),
       );
     }
-    section.element.className = rows.length > BLOCK_ROWS ? 'wide' : 'narrow';
     setChildren(
       section.body,
       Array.from(contents.keys(), ({ element }) => element),

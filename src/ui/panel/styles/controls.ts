@@ -2,10 +2,10 @@ import { css } from 'lit';
 
 export const controls = css`
   .row > :is([type='text'], select, button, .value, output) {
-    min-height: 24px;
+    min-height: var(--target);
     padding: 0 3px;
     border-radius: 4px;
-    line-height: 24px;
+    line-height: var(--target);
     text-overflow: ellipsis;
   }
   .row > :not(.track):focus-visible {
@@ -33,7 +33,7 @@ export const controls = css`
     margin-top: -5px;
     text-align: center;
   }
-  input.value:hover {
+  input.value:read-write:hover {
     background: var(--well);
   }
   /* An opened field has more digits, and lies over its neighbours rather than moving them. */
@@ -57,7 +57,7 @@ export const controls = css`
     overflow-wrap: anywhere;
   }
   .momentary > button {
-    touch-action: none;
+    touch-action: pan-y;
     user-select: none;
   }
   .row.momentary > button[aria-pressed='true'] {
@@ -82,7 +82,7 @@ export const controls = css`
     color: transparent;
   }
   ::file-selector-button {
-    height: 24px;
+    height: var(--target);
     padding: 0 11px;
     border: 0;
     border-radius: 5px;
@@ -103,6 +103,27 @@ export const controls = css`
   }
   [type='checkbox']:dir(rtl) {
     scale: -1 1;
+  }
+  @media (pointer: coarse) {
+    /* A clear border makes the target larger than the switch. */
+    .row > [type='checkbox'] {
+      width: 44px;
+      height: 44px;
+      border: solid transparent;
+      border-width: 13px 5px;
+      border-radius: 14px / 22px;
+      background-clip: padding-box;
+    }
+    .row.select > select,
+    :is(.button, .momentary) > label + button {
+      border-radius: 6px;
+    }
+    /* The digits stay close to their knob, and the rest of the target lies below them. */
+    .row:is(.knob, .vertical) > .value {
+      margin-top: -3px;
+      padding-bottom: 20px;
+      line-height: 24px;
+    }
   }
   @media (forced-colors: active) {
     [type='checkbox'],

@@ -21,11 +21,11 @@ export const midi = css`
     grid-column: 1 / -1;
     justify-self: end;
     max-width: 100%;
-    height: 24px;
+    height: var(--target);
     padding: 0 8px;
     overflow: hidden;
-    border-block: 3px solid transparent;
-    border-radius: 9px / 12px;
+    border-block: calc(var(--target) / 2 - 9px) solid transparent;
+    border-radius: 9px / calc(var(--target) / 2);
     background: var(--well) padding-box;
     font-size: 10px;
     line-height: 18px;
@@ -63,10 +63,10 @@ export const midi = css`
     display: flex;
     align-items: center;
     justify-content: space-between;
-    min-height: 28px;
+    min-height: var(--button);
   }
   dialog :is(select, button) {
-    height: 28px;
+    height: var(--button);
     padding: 0 11px;
     border-radius: 5px;
     background: var(--well);

@@ -25,13 +25,9 @@ export const rows = css`
     text-align: center;
   }
   .row > label {
-    display: -webkit-box;
-    overflow: hidden;
     color: var(--muted);
     line-height: 14px;
     overflow-wrap: anywhere;
-    -webkit-box-orient: vertical;
-    -webkit-line-clamp: 2;
   }
   :is(.knob, .vertical) > label {
     font-size: 11px;
@@ -44,6 +40,16 @@ export const rows = css`
     grid-column: 1 / -1;
     margin: 0 0 4px;
     overflow-wrap: anywhere;
+  }
+  .locked > :not(label, .value, output) {
+    --accent: var(--muted);
+    opacity: 0.6;
+  }
+  .row > :is(:disabled, [aria-disabled='true']) {
+    pointer-events: none;
+  }
+  .row.locked {
+    cursor: not-allowed;
   }
   .unused {
     --accent: var(--groove) !important;

@@ -65,8 +65,25 @@ export const sections = css`
     contain-intrinsic-block-size: auto calc(var(--rows) * var(--row));
   }
   /* An opened field may be wider than its knob, and would be cut off at the block's edge. */
-  .block:focus-within {
+  .block:focus-within,
+  .block:has(> .row > p) {
+    position: relative;
     content-visibility: visible;
+  }
+  /* A refusal lies over the rows below, rather than moving them from under the pointer. */
+  .block > .row > p {
+    position: absolute;
+    z-index: 1;
+    inset-inline: 4px;
+    align-self: end;
+    margin: 0;
+    padding: 6px 8px;
+    border: 1px solid;
+    border-radius: 5px;
+    background: var(--surface);
+    translate: 0 100%;
+    text-align: start;
+    cursor: pointer;
   }
   .wide .block {
     justify-content: start;

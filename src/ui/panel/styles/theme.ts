@@ -5,12 +5,17 @@ export const base = css`
     --accent: var(--parasync-accent, light-dark(#3f7fd4, #5c9cf0));
     --alarm: light-dark(#b3261e, #ff9c93);
     --row: 28px;
+    /* The height of a button, and of a control within a row. */
+    --button: 28px;
+    --target: 24px;
     color: var(--ink);
     font: 13px/1.3 var(--parasync-font, system-ui, sans-serif);
   }
   @media (pointer: coarse) {
     :host {
-      --row: 36px;
+      --row: 48px;
+      --button: 44px;
+      --target: 44px;
     }
   }
   *,

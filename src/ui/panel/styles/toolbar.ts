@@ -31,12 +31,22 @@ export const toolbar = css`
     letter-spacing: 0.14em;
     text-transform: uppercase;
   }
-  .status {
+  .standing {
+    display: flex;
+    align-items: center;
+    gap: 10px;
     margin-inline-end: auto;
+  }
+  .status {
     color: var(--muted);
     font-size: 12px;
   }
-  .status[data-status]::before {
+  .status > * + ::before {
+    content: '·' / '';
+    margin-inline: 3px 6px;
+    color: var(--muted);
+  }
+  .status > :first-child::before {
     content: '';
     display: inline-block;
     width: 7px;
@@ -45,14 +55,19 @@ export const toolbar = css`
     border-radius: 50%;
     background: var(--alarm);
   }
-  .status[data-status='online']::before {
+  .status > .good:first-child::before {
     background: #36a567;
+  }
+  .status > .bad {
+    color: var(--alarm);
+    font-weight: 600;
   }
   .top button,
   ::slotted(button),
   ::slotted(select),
   input[type='search'] {
-    height: 28px;
+    min-width: var(--button);
+    height: var(--button);
     padding: 0 11px;
     border: 0;
     border-radius: 5px;
@@ -63,13 +78,14 @@ export const toolbar = css`
   ::slotted(button) {
     cursor: pointer;
   }
-  .top button:hover:enabled:not([aria-disabled='true'], [aria-pressed='true']) {
+  .top button:hover:enabled:not([aria-disabled='true'], [aria-pressed='true'], .offer) {
     background: var(--groove);
   }
   button:is(:disabled, [aria-disabled='true']) {
     opacity: 0.45;
     cursor: default;
   }
+  .top button.offer,
   ::slotted(.primary) {
     min-width: 64px;
     background: var(--ink);
@@ -93,8 +109,10 @@ export const toolbar = css`
   }
   .notice {
     display: flex;
+    flex-wrap: wrap;
     align-items: center;
-    gap: 12px;
+    justify-content: end;
+    gap: 4px 12px;
     margin: 0 12px 10px;
     padding: 4px;
     padding-inline-start: 12px;
@@ -102,8 +120,10 @@ export const toolbar = css`
     background: var(--surface);
   }
   .notice p {
-    flex: 1;
+    flex: 1 1 200px;
+    max-height: 25vh;
     margin: 4px 0;
+    overflow-y: auto;
     overflow-wrap: anywhere;
   }
   .empty {
@@ -114,11 +134,16 @@ export const toolbar = css`
   }
 
   @media (max-width: 560px) {
+    /* The title and the tools scroll away. The status and the notices stay. */
     .top {
-      position: static;
+      top: calc(-1 * var(--tools-end, 0px));
     }
     .toolbar {
       gap: 8px 6px;
+      padding-bottom: 8px;
+    }
+    h1 {
+      margin-inline-end: auto;
     }
     ::slotted(meter) {
       width: 56px;
@@ -128,20 +153,16 @@ export const toolbar = css`
       flex-wrap: wrap;
     }
     input[type='search'] {
-      flex: 1 0 60px;
-      width: 0;
-      padding: 0 8px;
+      flex: 1 0 100%;
     }
-    :placeholder-shown::-webkit-search-cancel-button {
-      display: none;
+    .tools > :is(.cluster, button),
+    .tools .cluster button {
+      flex: auto;
     }
-    .top .tools button {
-      padding: 0 8px;
-    }
-    .status {
-      flex: 1 1 20px;
-      overflow: hidden;
-      white-space: nowrap;
+    .standing {
+      flex: 1 0 100%;
+      justify-content: space-between;
+      order: 1;
     }
   }
 `;

@@ -13,6 +13,9 @@ export const tracks = css`
     -webkit-user-select: none;
     -webkit-tap-highlight-color: transparent;
   }
+  .slider > .track {
+    touch-action: pan-y;
+  }
   .meter > .track {
     --thickness: 8px;
   }
@@ -40,26 +43,25 @@ export const tracks = css`
   }
 
   .fader > .track {
-    height: 24px;
+    height: var(--target);
     margin: 0 5px;
     background: linear-gradient(var(--groove), var(--groove)) center / 100% var(--thickness) no-repeat;
   }
   .slider.fader > .track {
     cursor: ew-resize;
-    touch-action: pan-y;
   }
   .fader > .track::before {
     inset-block: calc(50% - var(--thickness) / 2);
     inset-inline: calc(var(--low) * 100%) calc(100% - var(--high) * 100%);
   }
   .fader > .track::after {
-    inset-block: 3px;
+    inset-block: calc(50% - 9px);
     inset-inline-start: calc(var(--position) * 100% - 5px);
     width: 10px;
     background: linear-gradient(var(--accent), var(--accent)) center / 2px 10px no-repeat var(--cap);
   }
   .fader i {
-    inset-block: 16px 2px;
+    inset-block: calc(50% + 4px) calc(50% - 10px);
     inset-inline-start: calc(var(--at) * 100% - var(--size) / 2);
     width: var(--size);
     background: currentColor;
@@ -67,10 +69,9 @@ export const tracks = css`
 
   .slider:is(.vertical, .knob) > .track {
     cursor: ns-resize;
-    touch-action: pan-x;
   }
   .vertical > .track {
-    width: 32px;
+    width: max(32px, var(--target));
     height: 84px;
     margin: 6px 0 8px;
     background: linear-gradient(var(--groove), var(--groove)) center / var(--thickness) 100% no-repeat;
@@ -79,12 +80,12 @@ export const tracks = css`
     inset: calc(100% - var(--high) * 100%) calc(50% - var(--thickness) / 2) calc(var(--low) * 100%);
   }
   .vertical > .track::after {
-    inset: auto 4px calc(var(--position) * 100% - 6px);
+    inset: auto calc(50% - 12px) calc(var(--position) * 100% - 6px);
     height: 12px;
     background: linear-gradient(var(--accent), var(--accent)) center / 16px 2px no-repeat var(--cap);
   }
   .vertical i {
-    inset: auto 0 calc(var(--at) * 100% - var(--size) / 2);
+    inset: auto calc(50% - 16px) calc(var(--at) * 100% - var(--size) / 2);
     height: var(--size);
     border-inline: 9px solid;
   }
