@@ -1,5 +1,5 @@
 import * as faust from '@grame/faustwasm/dist/esm-bundle/index.js';
-import { ParametersRegistry } from 'parasync';
+import { ParametersRegistry, persist } from 'parasync';
 import { MidiMap } from 'parasync/midi';
 import { syncTabs } from 'parasync/network';
 import { attachFaust } from 'parasync/plugins';
@@ -16,8 +16,28 @@ for (const type of ['pointerdown', 'keydown']) addEventListener(type, () => cont
 
 const registry = new ParametersRegistry();
 const organ = attachFaust(registry, node, { namespace: 'organ' });
+persist(organ, localStorage, 'organ');
 await syncTabs(registry, 'organ');
 
+const MIDI_KEY = 'organ.midi';
+
+async function openMidi() {
+  const access = await navigator.requestMIDIAccess();
+  const map = new MidiMap(organ, access);
+  const load = () => map.load(localStorage.getItem(MIDI_KEY) ?? { format: 1, mappings: [] });
+  load();
+  addEventListener('storage', ({ key }) => key === MIDI_KEY && load());
+  map.mappings$.subscribe(({ length }) =>
+    length ? localStorage.setItem(MIDI_KEY, JSON.stringify(map)) : localStorage.removeItem(MIDI_KEY),
+  );
+  return map;
+}
+
 definePanel();
-const midi = async () => new MidiMap(organ, await navigator.requestMIDIAccess());
-Object.assign(document.querySelector('parasync-panel'), { scope: organ, midi });
+const panel = Object.assign(document.querySelector('parasync-panel'), { scope: organ, midi: openMidi });
+// With mappings from an earlier visit, the knobs work without a press of Learn.
+if (localStorage.getItem(MIDI_KEY))
+  openMidi().then(
+    (map) => (panel.midi = map),
+    (error) => panel.notify(`MIDI could not be started: ${error.message}`, 'alert'),
+  );

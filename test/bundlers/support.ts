@@ -31,11 +31,28 @@ export function install(project) {
   return project;
 }
 
-/** A copy of an example, with the tarball installed. */
-export function copyOf(example) {
+function sourcesOf(example) {
   const project = folderWith();
   cpSync(`examples/${example}`, project, { recursive: true, filter: (path) => !/\/(node_modules|dist)$/.test(path) });
-  return install(project);
+  return project;
+}
+
+/** A copy of an example, with the tarball installed. */
+export const copyOf = (example) => install(sourcesOf(example));
+
+/** A copy as `npm install` leaves an example in a checkout: parasync is a link, and the framework is there a second time. */
+export function linkedCopyOf(example) {
+  const project = sourcesOf(example);
+  const { dependencies, devDependencies } = manifestIn(project);
+  for (const name of Object.keys({ ...dependencies, ...devDependencies })) {
+    const [from, to] = [resolve('node_modules', name), join(project, 'node_modules', name)];
+    mkdirSync(dirname(to), { recursive: true });
+    if (name === 'parasync') symlinkSync(resolve('.'), to);
+    else if (name in dependencies) cpSync(from, to, { recursive: true });
+    else symlinkSync(from, to);
+  }
+  for (const name of ['scheduler', '@vue']) symlinkSync(resolve('node_modules', name), join(project, 'node_modules', name));
+  return project;
 }
 
 /** Runs in a page before it starts audio. `sound()` then gives the peak and the pitch of what the speakers get. */

@@ -6,7 +6,7 @@ import { connect } from '../../src/network/index.js';
 import { freePort, useNetwork } from '../network/support.js';
 import { useBrowser } from '../support/browser.js';
 import { expect, rejection, setUp } from '../support/helpers.js';
-import { copyOf, hear, LISTEN } from './support.js';
+import { copyOf, hear, linkedCopyOf, LISTEN } from './support.js';
 
 const VITE = 'node_modules/vite/bin/vite.js';
 const TSC = 'node_modules/typescript/bin/tsc';
@@ -72,6 +72,23 @@ describe('an app with Vite, from the tarball', () => {
       await page.reload();
       await page.getByText('880.00 Hz').waitFor();
       expect(await page.getByLabel('Triangle').isChecked()).to.equal(true);
+      const second = await page.context().newPage();
+      await second.goto(page.url());
+      await knob(second, 'Level').press('End');
+      await page.getByText(/[^2]0\.00 dB/).waitFor();
+      await knob(page, 'Pitch').press('Home');
+      await second.getByText('55.00 Hz').waitFor();
+    });
+
+    it(`${example} shows its built page without an error, also beside a checkout that has its framework too`, async () => {
+      const project = linkedCopyOf(example);
+      await run(project, VITE, 'build');
+      const page = await open('about:blank');
+      const errors: string[] = [];
+      page.on('console', (message) => message.type() === 'error' && errors.push(message.text()));
+      await page.goto((await serve(project, 'preview')).url);
+      await knob(page, 'Pitch').waitFor();
+      expect(errors).to.eql([]);
     });
 
     it(`${example} keeps its values, its undo and its running worklet when the parameters are saved`, async () => {
@@ -87,6 +104,13 @@ describe('an app with Vite, from the tarball', () => {
       await page.getByRole('button', { name: 'Undo' }).click();
       await hear(page, 220, 0.1);
       // Another range replaces the parameter.
+      await knob(page, 'Note').press('Home');
+      edit(project, 'src/parameters.ts', 'max: 880', 'max: 1760');
+      await page.locator('[aria-valuemax="1760"]').waitFor();
+      await page.getByRole('button', { name: 'Undo' }).click();
+      await page.getByText('220.00 Hz').waitFor();
+      edit(project, 'src/parameters.ts', 'max: 1760', 'max: 880');
+      await page.locator('[aria-valuemax="880"]').waitFor();
       edit(project, 'src/parameters.ts', 'minDb: -60', 'minDb: -40');
       await page.waitForFunction(
         `Math.abs(document.querySelectorAll('.knob')[1].style.getPropertyValue('--position') - 0.5) < 1e-3`,

@@ -68,9 +68,9 @@ describe('MIDI in the served panel', () => {
     expect(await page.evaluate('requests')).to.equal(1);
     await page.reload();
     await source.waitFor();
-    await turn(74, 0);
+    await turn(74, 126, 127, 60, 0);
     await shows('20.0 Hz');
-    expect(await mappings()).to.eql([{ ...CUTOFF, channel: 1, port: 'Knob Box' }]);
+    expect(await mappings()).to.eql([{ ...CUTOFF, channel: 1, port: 'Knob Box', mode: 'pickup' }]);
   });
 
   it('learns, changes and removes a mapping by keyboard, with no axe-core violation in either theme', async () => {
@@ -84,8 +84,10 @@ describe('MIDI in the served panel', () => {
       await turn(key ? 1 : 74, 10, 11, 12, 13);
     }
     await source.press('Enter');
-    await by('combobox', 'Mode').and(page.locator('dialog :focus')).waitFor();
-    await page.keyboard.press('ArrowDown');
+    await by('combobox', 'Control').and(page.locator('dialog :focus')).waitFor();
+    for (const key of ['Tab', 'ArrowDown']) await page.keyboard.press(key);
+    expect((await mappings())[0].mode).to.equal('scale');
+    await page.keyboard.press('ArrowUp');
     expect([await mappings(), await axeViolations(page)]).to.eql([
       [{ ...CUTOFF, channel: 1, port: 'Knob Box', mode: 'pickup' }],
       [],
@@ -105,6 +107,42 @@ describe('MIDI in the served panel', () => {
     await by('button', 'Remove').press('Enter');
     await source.waitFor({ state: 'detached' });
     expect([await mappings(), await cutoff.evaluate((track) => track.matches(':focus'))]).to.eql([undefined, true]);
+  });
+
+  it('learns without a leap, names who loses the knob, and lets all of a mapping be corrected', async () => {
+    const { page, by, turn, cutoff, mappings, source, learn } = await open(stored({ ...CUTOFF, path: 'synth/filter/resonance' }));
+    const position = async () => +(await cutoff.getAttribute('aria-valuenow'));
+    await learn.click();
+    await page.getByText('Pick a control').waitFor();
+    await cutoff.click();
+    // A hand turns unevenly, and falls back a little as it lets go.
+    await turn(74, 20, 21, 23, 26, 28, 29, 28);
+    await page.getByText('It no longer moves Resonance.').waitFor();
+    await turn(74, 29, 31);
+    await until(async () => (await position()) > 0.5);
+    expect(await position()).to.be.below(0.53);
+
+    await source.click();
+    const enter = (name, text) => by('spinbutton', name).fill(text).then(() => page.keyboard.press('Enter'));
+    await enter('From, %', '100');
+    await page.locator('dialog').getByText('From and To must differ.').waitFor();
+    for (const [name, text] of [['From, %', '25'], ['To, %', '75'], ['Number', '16']]) await enter(name, text);
+    for (const [name, label] of [['Control', 'Encoder'], ['Steps', '1 up, 65 down'], ['Channel', 'Any'], ['Device', 'Any']])
+      await by('combobox', name).selectOption({ label });
+    expect(await mappings()).to.eql([{ ...CUTOFF, number: 16, mode: 'relative', encoding: 'sign-down', from: 0.25, to: 0.75 }]);
+  });
+
+  it('shows a mapping that another tab makes first, and that its device is missing', async () => {
+    const { page, cutoff, source } = await open();
+    await cutoff.waitFor();
+    const other = await page.context().newPage();
+    await other.goto(`${page.url()}parasync/icon.svg`);
+    await other.evaluate(stored({ ...CUTOFF, port: 'Pad Box' }));
+    await page.getByText('Pad Box is not connected.').waitFor();
+    expect(await source.getAttribute('title')).to.include('Its device is not connected.');
+    await page.evaluate(`void new WMT.MidiSrc('Pad Box').connect()`);
+    await page.getByText('Pad Box is connected again.').waitFor();
+    await page.locator('.source:not(.dead)').waitFor();
   });
 
   it('says in one line that access is refused or missing, and tries again at the next press', async () => {

@@ -1,5 +1,5 @@
 import { expect, until } from '../support/helpers.js';
-import { nextFrame, usePage, useTouch } from './support.js';
+import { nextFrame, restFinger, swipe, usePage, useTouch } from './support.js';
 
 const PERCENT = `{ type: 'number', min: 0, max: 100, default: 20 }`;
 const own = (style, options) => `
@@ -112,19 +112,18 @@ describe('a person at a knob or a fader', () => {
         expect(await value()).to.be.closeTo(50, 0.1);
       });
 
-      it('changes nothing with a slanted swipe across it, and drags it through a second finger', async () => {
+      it('changes nothing with a slanted swipe up or down, and drags it through a second finger', async () => {
         const { page, at, pointsOn, value, undone } = await open(control);
         const touch = await useTouch(page);
-        await touch('Start', at());
-        for (const aside of [6, 14, 40, 80]) await touch('Move', at(aside / 600, aside));
-        await touch('End');
+        await swipe(page, at(), 12, -80);
         expect(await page.evaluate('[heard, level.gestures]')).to.eql([[], []]);
-        if (!control.isUpright) expect(await page.evaluate('scrollY')).to.be.above(0);
+        expect(await page.evaluate('scrollY')).to.be.above(0);
         // A fling goes on after the finger has left.
         await page.evaluate(`document.body.style.overflow = 'hidden', stage.style.marginBottom = 0`);
         await until(() => page.evaluate('scrollY === 0'));
         const second = await pointsOn(page.getByRole('slider', { name: 'other' }));
         await touch('Start', { id: 0, ...at() });
+        if (control.isUpright) await restFinger(page);
         await touch('Move', { id: 0, ...at(0.25) });
         for (const finger of [second(), at(-0.1)]) {
           await touch('Start', { id: 0, ...at(0.25) }, { id: 1, ...finger });
@@ -170,6 +169,19 @@ describe('a person at a knob or a fader', () => {
   }
 
   const fader = CONTROLS["the panel's fader"];
+
+  it('turns a knob with a finger that goes sideways, at once', async () => {
+    const { page, at, value, undone } = await open(MORE_CONTROLS["the panel's knob"]);
+    await swipe(page, at(), 60, -10);
+    expect(await value()).to.be.closeTo(50, 0.5);
+    expect([await page.evaluate('scrollY'), await undone()]).to.eql([0, [20]]);
+  });
+
+  it("moves a knob of one's own with a quick swipe where there is nothing to scroll", async () => {
+    const { page, at, value } = await open(CONTROLS["a knob of one's own"], PERCENT, 'stage.style.marginBottom = 0');
+    await swipe(page, at(), 0, -60);
+    expect(await value()).to.be.closeTo(60, 0.5);
+  });
 
   it('resets with a double tap', async () => {
     const { page, at } = await open(fader, PERCENT, 'level.set(70)');

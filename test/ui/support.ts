@@ -45,6 +45,24 @@ export async function useTouch(page) {
   };
 }
 
+/** One quick swipe from a point. Its events carry their own times, so a busy machine makes no rest of it. */
+export async function swipe(page, { x, y }, right, down) {
+  const session = await page.context().newCDPSession(page);
+  const start = Date.now() / 1000;
+  const send = (type, step, ...touchPoints) =>
+    session.send('Input.dispatchTouchEvent', { type, touchPoints, timestamp: start + step / 100 });
+  const moves = [1, 2, 3, 4].map((i) => () => send('touchMove', i, { x: x + (right * i) / 4, y: y + (down * i) / 4 }));
+  // The finger stops before it is lifted, so that the page is not flung.
+  await Promise.all([send('touchStart', 0, { x, y }), ...moves.map((move) => move()), send('touchEnd', 20)]);
+  await nextFrame(page);
+}
+
+/** Lets a finger that is down stay for longer than it takes to claim a knob. */
+export async function restFinger(page) {
+  const start = await page.evaluate('performance.now()');
+  await page.waitForFunction(`performance.now() > ${start} + 300`);
+}
+
 /** What axe-core finds in the light theme, and then in the dark one, where only the colours differ. */
 export async function axeViolations(page) {
   if (!(await page.evaluate('!!window.axe'))) await page.evaluate((await import('axe-core')).default.source);

@@ -7,7 +7,9 @@ import Knob from './Knob.vue';
 import { synth } from './parameters';
 import { undoHistory } from './registry';
 
-const wave = useParameter(synth.get('wave'));
+// Looked up once: a save that replaces a parameter takes it out of this set before it replaces this module.
+const [pitch, level, shape] = [synth.get('pitch'), synth.get('level'), synth.get('wave')];
+const wave = useParameter(shape);
 const steps = shallowRef<HistoryState>();
 const subscription = undoHistory.state$.subscribe((state) => (steps.value = state));
 onScopeDispose(() => subscription.unsubscribe());
@@ -17,11 +19,11 @@ onScopeDispose(() => subscription.unsubscribe());
   <main>
     <h1>A tone with Vue</h1>
     <div>
-      <Knob :parameter="synth.get('pitch')" />
-      <Knob :parameter="synth.get('level')" />
+      <Knob :parameter="pitch" />
+      <Knob :parameter="level" />
     </div>
     <div role="radiogroup" aria-label="Wave">
-      <label v-for="name in synth.get('wave').spec.values" :key="name">
+      <label v-for="name in shape.spec.values" :key="name">
         <input v-model="wave" type="radio" name="wave" :value="name" /> {{ name }}
       </label>
     </div>

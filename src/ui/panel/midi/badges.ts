@@ -1,7 +1,7 @@
 import type { MidiMap, MidiMapping, MidiPickup } from '../../../midi/index.js';
 import { marker } from '../markup.js';
 import type { Row } from '../row.js';
-import { controlName, sourceName } from './wording.js';
+import { controlName, PROBLEMS, sourceName } from './wording.js';
 
 interface Badge {
   readonly button: HTMLButtonElement;
@@ -15,9 +15,12 @@ export class Badges {
   private readonly badges = new Map<Row, Badge>();
   private readonly rows = new Map<MidiMapping, Row>();
 
+  private map: MidiMap | undefined;
+
   constructor(private readonly onOpen: (row: Row) => void) {}
 
   show(rows: readonly Row[], map: MidiMap | undefined): void {
+    this.map = map;
     const earlier = new Map(this.badges);
     this.badges.clear();
     this.rows.clear();
@@ -59,9 +62,11 @@ export class Badges {
   private describe(row: Row): void {
     const { button, mappings, waitingAt } = this.badges.get(row)!;
     const way = waitingAt === undefined ? '' : waitingAt < row.parameter.normalized ? 'up' : 'down';
+    const problems = mappings.flatMap((mapping) => this.map!.problemOf(mapping) ?? []);
+    button.classList.toggle('dead', problems.filter((problem) => problem === 'no-device').length === mappings.length);
     button.textContent = mappings.map(controlName).join(', ') + (way && (way === 'up' ? ' ↑' : ' ↓'));
     button.title = button.ariaLabel = `${row.label} follows ${mappings.map(sourceName).join(' and ')}${
-      way && `. Turn it ${way} to pick the value up`
+      problems.length ? `. ${PROBLEMS[problems[0]!]}` : way && `. Turn it ${way} to pick the value up`
     }`;
   }
 }

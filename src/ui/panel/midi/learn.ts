@@ -4,7 +4,7 @@ import { html, nothing, type TemplateResult } from 'lit';
 import { Subscription } from 'rxjs';
 import { messageOf } from '../../../errors/error.js';
 import { domainOf } from '../../../index.js';
-import type { MidiMap, MidiMapping } from '../../../midi/index.js';
+import type { MidiMap, MidiMapping, MidiProblem } from '../../../midi/index.js';
 import type { Row } from '../row.js';
 import { accessProblem, opened, openMap } from './access.js';
 import { Badges } from './badges.js';
@@ -37,6 +37,7 @@ export class MidiLearn {
   private session: AbortController | undefined;
   private picked: { readonly row: Row; readonly learning: AbortController } | undefined;
   private edited: Row | undefined;
+  private refusal: string | undefined;
 
   constructor(
     private readonly source: MidiSource,
@@ -71,7 +72,7 @@ export class MidiLearn {
     if (!this.session) return undefined;
     if (!this.map) return 'Waiting for access to MIDI…';
     const next = this.picked
-      ? `Move a knob, fader or button for ${this.picked.row.label}.`
+      ? `Move a knob, fader or button for ${this.picked.row.label}. Turn an endless knob up, then down.`
       : 'Pick a control: click it, or press Enter on it.';
     return this.inputs.length ? next : `No MIDI device is connected. Plug one in. ${next}`;
   }
@@ -80,6 +81,8 @@ export class MidiLearn {
     const { edited, map } = this;
     if (!edited || !map) return nothing;
     return renderEditor(edited, map, {
+      inputs: this.inputs,
+      refusal: this.refusal,
       replace: (mapping, next) => this.replace(map, mapping, next),
       close: () => this.closeEditor(),
       learn: () => {
@@ -116,6 +119,17 @@ export class MidiLearn {
     );
     this.subscriptions.add(map.pickups$.subscribe((pickup) => this.badges.showPickup(pickup)));
     this.subscriptions.add(map.inputs$.subscribe((names) => this.noteInputs(names)));
+    this.subscriptions.add(map.problems$.subscribe((problems) => this.noteProblems(problems)));
+  }
+
+  /** Names, once, each device that mappings wait for and that was never here. */
+  private noteProblems(problems: ReadonlyMap<MidiMapping, MidiProblem>): void {
+    const awaited = [...problems].flatMap(([{ port }, problem]) => (problem === 'no-device' ? (port ?? '') : []));
+    const missing = [...new Set(awaited)].filter((name) => (name ? !this.unplugged.has(name) : !this.unplugged.size));
+    for (const name of missing) this.unplugged.add(name);
+    const what = missing.includes('') ? 'No MIDI device is connected' : `${missing.join(' and ')} is not connected`;
+    if (missing.length) this.host.notify(`${what}. The mappings wait for it.`, 'alert');
+    this.refresh();
   }
 
   /** A disposed map still lists its mappings, but they move nothing. */
@@ -127,7 +141,7 @@ export class MidiLearn {
 
   private noteInputs(names: readonly string[]): void {
     const gone = this.inputs.filter((name) => !names.includes(name));
-    const back = names.filter((name) => this.unplugged.delete(name));
+    const back = names.filter((name) => this.unplugged.delete(name) || this.unplugged.delete(''));
     const list = (some: string[]): string => some.map((name) => name || 'A MIDI device').join(' and ');
     for (const name of gone) this.unplugged.add(name);
     this.inputs = names;
@@ -178,8 +192,14 @@ export class MidiLearn {
       this.stop();
       this.host.notify(message, kind);
     };
-    this.map!.learn(row.parameter, { signal: learning.signal }).then(
-      (mapping) => finish(`${row.label} follows ${sourceName(mapping)}.`),
+    const map = this.map!;
+    const others = this.host.rows().flatMap((other) => (other === row ? [] : map.mappingsOf(other.parameter).map((mapping) => ({ other, mapping }))));
+    const describe = (learned: MidiMapping): string => {
+      const losers = new Set(others.flatMap(({ other, mapping }) => (map.mappings.includes(mapping) ? [] : other.label)));
+      return `${row.label} follows ${sourceName(learned)}.${losers.size ? ` It no longer moves ${[...losers].join(' and ')}.` : ''}`;
+    };
+    map.learn(row.parameter, { signal: learning.signal, mode: 'pickup' }).then(
+      (mapping) => finish(describe(mapping)),
       (error) => finish(messageOf(error), 'alert'),
     );
   }
@@ -192,6 +212,7 @@ export class MidiLearn {
 
   private edit(row: Row): void {
     this.edited = row;
+    this.refusal = undefined;
     this.host.update();
   }
 
@@ -206,10 +227,13 @@ export class MidiLearn {
 
   private replace(map: MidiMap, mapping: MidiMapping, next: MidiMapping | undefined): void {
     try {
-      // The new one comes first, so that a refusal costs nothing and the row is never without a mapping.
-      if (!next || map.add(next) !== mapping) map.remove(mapping);
+      this.refusal = undefined;
+      if (next) map.replace(mapping, next);
+      else map.remove(mapping);
     } catch (error) {
-      this.host.notify(messageOf(error), 'alert');
+      const isFlat = next && (next.from ?? 0) === (next.to ?? 1);
+      this.refusal = isFlat ? 'From and To must differ.' : messageOf(error);
     }
+    this.host.update();
   }
 }

@@ -1,4 +1,4 @@
-import type { MidiControlType, MidiMapping } from '../../../midi/index.js';
+import type { MidiControlType, MidiMapping, MidiProblem } from '../../../midi/index.js';
 
 const TYPES: Readonly<Record<MidiControlType, string>> = {
   cc: 'CC',
@@ -8,6 +8,12 @@ const TYPES: Readonly<Record<MidiControlType, string>> = {
   bend: 'Bend',
   pressure: 'Pressure',
   program: 'Program',
+};
+
+export const PROBLEMS: Readonly<Record<MidiProblem, string>> = {
+  'no-device': 'Its device is not connected.',
+  'no-parameter': 'Its parameter is not there.',
+  'no-output': 'Its device has no output for the feedback.',
 };
 
 /** Such as `CC 74`, or `CC 1+33` for a 14-bit pair. */

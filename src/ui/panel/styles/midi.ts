@@ -31,6 +31,10 @@ export const midi = css`
     line-height: 18px;
     white-space: nowrap;
   }
+  .row > button.source.dead {
+    color: var(--muted);
+    text-decoration: line-through;
+  }
   .row:is(.knob, .vertical) > button.source {
     justify-self: center;
     margin-top: -3px;
@@ -65,7 +69,28 @@ export const midi = css`
     justify-content: space-between;
     min-height: var(--button);
   }
-  dialog :is(select, button) {
+  fieldset hr {
+    width: 100%;
+    margin: 4px 0;
+    border: 0;
+    border-top: 1px solid var(--groove);
+  }
+  fieldset small {
+    margin-inline: auto 8px;
+    color: var(--muted);
+    font-size: 12px;
+  }
+  dialog p {
+    margin: 0 0 8px;
+    color: var(--alarm);
+  }
+  dialog select {
+    width: 150px;
+  }
+  dialog [type='number'] {
+    width: 84px;
+  }
+  dialog :is(select, button, [type='number']) {
     height: var(--button);
     padding: 0 11px;
     border-radius: 5px;

@@ -72,7 +72,8 @@ export const tracks = css`
   }
   .vertical > .track {
     width: max(32px, var(--target));
-    height: 84px;
+    /* At twice its width or more, a track is dragged as a fader. */
+    height: max(84px, 2.25 * var(--target));
     margin: 6px 0 8px;
     background: linear-gradient(var(--groove), var(--groove)) center / var(--thickness) 100% no-repeat;
   }
