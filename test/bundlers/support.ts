@@ -51,7 +51,8 @@ export function linkedCopyOf(example) {
     else if (name in dependencies) cpSync(from, to, { recursive: true });
     else symlinkSync(from, to);
   }
-  for (const name of ['scheduler', '@vue']) symlinkSync(resolve('node_modules', name), join(project, 'node_modules', name));
+  for (const name of ['scheduler', '@vue'])
+    symlinkSync(resolve('node_modules', name), join(project, 'node_modules', name));
   return project;
 }
 

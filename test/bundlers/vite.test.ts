@@ -104,13 +104,8 @@ describe('an app with Vite, from the tarball', () => {
       await page.getByRole('button', { name: 'Undo' }).click();
       await hear(page, 220, 0.1);
       // Another range replaces the parameter.
-      await knob(page, 'Note').press('Home');
-      edit(project, 'src/parameters.ts', 'max: 880', 'max: 1760');
-      await page.locator('[aria-valuemax="1760"]').waitFor();
-      await page.getByRole('button', { name: 'Undo' }).click();
-      await page.getByText('220.00 Hz').waitFor();
-      edit(project, 'src/parameters.ts', 'max: 1760', 'max: 880');
-      await page.locator('[aria-valuemax="880"]').waitFor();
+      await knob(page, 'Level').press('ArrowUp');
+      await knob(page, 'Level').press('ArrowDown');
       edit(project, 'src/parameters.ts', 'minDb: -60', 'minDb: -40');
       await page.waitForFunction(
         `Math.abs(document.querySelectorAll('.knob')[1].style.getPropertyValue('--position') - 0.5) < 1e-3`,

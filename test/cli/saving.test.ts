@@ -33,7 +33,8 @@ describe('a save of a served file', () => {
       get('secret').set(7);
       await connection.flush();
       const narrow = { ...MIX, left: number({ max: 30 }) };
-      for (const parameters of [narrow, { lfet: number() }, { ...MIX, drive: number() }]) await save(hub, file, json(parameters));
+      for (const parameters of [narrow, { lfet: number() }, { ...MIX, drive: number() }])
+        await save(hub, file, json(parameters));
       await connection.flush();
       expect([get('left').value, get('master').text, get('secret').value]).to.eql([80, '-30.00 dB', 7]);
       knob.set(9);
@@ -57,7 +58,10 @@ describe('a save of a served file', () => {
     await save(hub, file, json({ other: number() }));
     get('master').set(0.25);
     await connection.flush();
-    expect([registry.list().map(({ id }) => id), get('left').value]).to.eql([['left', 'master', 'secret', 'drive'], 40]);
+    expect([registry.list().map(({ id }) => id), get('left').value]).to.eql([
+      ['left', 'master', 'secret', 'drive'],
+      40,
+    ]);
     await hub.stop('SIGINT');
     expect(JSON.parse(readFileSync(state, 'utf8')).parameters).to.eql({ 'mix/master': { value: 0.25 } });
     expect([hub.output.match(/heard/g), /setup\.js:2: /.test(hub.output)]).to.eql([['heard'], true]);
@@ -72,7 +76,10 @@ describe('a save of a served file', () => {
       const page = await open(hub.page);
       await page.getByRole('slider', { name: 'left' }).waitFor();
       await save(hub, file, '{\n"parameters": {\n,');
-      await page.getByRole('alert').getByText(/^mix\.json:3:1: /).waitFor();
+      await page
+        .getByRole('alert')
+        .getByText(/^mix\.json:3:1: /)
+        .waitFor();
       await save(hub, file, json({ 'early/a': number(), first: number(), ...MIX }));
       await page.getByRole('slider', { name: 'first' }).waitFor();
       expect([await page.locator('.row label').allTextContents(), await page.getByRole('alert').count()]).to.eql([
@@ -109,7 +116,10 @@ describe('a save of a served file', () => {
       await signIn('viewer');
       await says('online stored view only');
       await left.press('Home');
-      expect([await left.getAttribute('aria-valuenow'), await page.locator('.row:not(.locked)').count()]).to.eql(['100', 0]);
+      expect([await left.getAttribute('aria-valuenow'), await page.locator('.row:not(.locked)').count()]).to.eql([
+        '100',
+        0,
+      ]);
       expect(await page.getByRole('alert').count()).to.equal(0);
     });
   });

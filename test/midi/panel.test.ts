@@ -110,7 +110,9 @@ describe('MIDI in the served panel', () => {
   });
 
   it('learns without a leap, names who loses the knob, and lets all of a mapping be corrected', async () => {
-    const { page, by, turn, cutoff, mappings, source, learn } = await open(stored({ ...CUTOFF, path: 'synth/filter/resonance' }));
+    const { page, by, turn, cutoff, mappings, source, learn } = await open(
+      stored({ ...CUTOFF, path: 'synth/filter/resonance' }),
+    );
     const position = async () => +(await cutoff.getAttribute('aria-valuenow'));
     await learn.click();
     await page.getByText('Pick a control').waitFor();
@@ -123,13 +125,28 @@ describe('MIDI in the served panel', () => {
     expect(await position()).to.be.below(0.53);
 
     await source.click();
-    const enter = (name, text) => by('spinbutton', name).fill(text).then(() => page.keyboard.press('Enter'));
+    const enter = (name, text) =>
+      by('spinbutton', name)
+        .fill(text)
+        .then(() => page.keyboard.press('Enter'));
     await enter('From, %', '100');
     await page.locator('dialog').getByText('From and To must differ.').waitFor();
-    for (const [name, text] of [['From, %', '25'], ['To, %', '75'], ['Number', '16']]) await enter(name, text);
-    for (const [name, label] of [['Control', 'Encoder'], ['Steps', '1 up, 65 down'], ['Channel', 'Any'], ['Device', 'Any']])
+    for (const [name, text] of [
+      ['From, %', '25'],
+      ['To, %', '75'],
+      ['Number', '16'],
+    ])
+      await enter(name, text);
+    for (const [name, label] of [
+      ['Control', 'Encoder'],
+      ['Steps', '1 up, 65 down'],
+      ['Channel', 'Any'],
+      ['Device', 'Any'],
+    ])
       await by('combobox', name).selectOption({ label });
-    expect(await mappings()).to.eql([{ ...CUTOFF, number: 16, mode: 'relative', encoding: 'sign-down', from: 0.25, to: 0.75 }]);
+    expect(await mappings()).to.eql([
+      { ...CUTOFF, number: 16, mode: 'relative', encoding: 'sign-down', from: 0.25, to: 0.75 },
+    ]);
   });
 
   it('shows a mapping that another tab makes first, and that its device is missing', async () => {

@@ -18,7 +18,9 @@ describe('everyday slips at the panel', () => {
   const fieldOf = (page, id) => page.getByRole('textbox', { name: `${id} value` });
 
   it('changes nothing for a preset that fits nothing, and offers one from another namespace', async () => {
-    const page = await open(`set.get('cutoff').set(5000); window.other = registry.create('b', 'c', { type: 'boolean' }); other.set(true)`);
+    const page = await open(
+      `set.get('cutoff').set(5000); window.other = registry.create('b', 'c', { type: 'boolean' }); other.set(true)`,
+    );
     for (const values of [{ 'organ/drawbar': 3 }, { 'js80p/mix': 'loud' }, {}]) {
       await page.evaluate(`load(${JSON.stringify(values)})`);
       expect(await page.getByRole('alert').textContent()).to.include('does not fit');
@@ -26,7 +28,11 @@ describe('everyday slips at the panel', () => {
     await page.evaluate(`load({ mix: 90, octave: '0' })`);
     expect([await valueOf(page, 'cutoff'), await valueOf(page, 'mix')]).to.eql([5000, 20]);
     await page.getByRole('button', { name: 'Apply to js80p' }).click();
-    expect([await valueOf(page, 'cutoff'), await valueOf(page, 'mix'), await page.evaluate('other.value')]).to.eql([1000, 90, true]);
+    expect([await valueOf(page, 'cutoff'), await valueOf(page, 'mix'), await page.evaluate('other.value')]).to.eql([
+      1000,
+      90,
+      true,
+    ]);
   });
 
   it('replaces an entered value with the next, also after a click on its digits', async () => {
@@ -59,7 +65,11 @@ describe('everyday slips at the panel', () => {
     for (const key of ['ArrowUp', 'ArrowUp', 'ArrowDown']) await page.getByRole('slider', { name: 'time' }).press(key);
     await page.getByRole('slider', { name: 'Höhen' }).press('End');
     await fieldOf(page, 'cutoff').click();
-    expect(await page.evaluate(`[set.get('octave').value, set.get('time').text, set.get('mix').value]`)).to.eql(['+1', '1/8', 20]);
+    expect(await page.evaluate(`[set.get('octave').value, set.get('time').text, set.get('mix').value]`)).to.eql([
+      '+1',
+      '1/8',
+      20,
+    ]);
     expect(await fieldOf(page, 'cutoff').inputValue()).to.equal('122.59 Hz');
   });
 
@@ -72,9 +82,13 @@ describe('everyday slips at the panel', () => {
   });
 
   it('keeps the focus, and the first results of a search, from under the toolbar', async () => {
-    const page = await open(`for (let i = 0; i < 120; i++) registry.create('js80p/g' + (i >> 2), 'n' + i, { type: 'boolean' }); panel.notify('Hello')`);
+    const page = await open(
+      `for (let i = 0; i < 120; i++) registry.create('js80p/g' + (i >> 2), 'n' + i, { type: 'boolean' }); panel.notify('Hello')`,
+    );
     const isClear = (selector) =>
-      page.evaluate(`(([row, top]) => row.top >= top.bottom)(['${selector}', '.top'].map((one) => panel.shadowRoot.querySelector(one).getBoundingClientRect()))`);
+      page.evaluate(
+        `(([row, top]) => row.top >= top.bottom)(['${selector}', '.top'].map((one) => panel.shadowRoot.querySelector(one).getBoundingClientRect()))`,
+      );
     await page.getByRole('switch', { name: 'n119' }).focus();
     for (let i = 0; i < 30; i++) {
       await page.keyboard.press('Shift+Tab');

@@ -1,4 +1,4 @@
-import { expect, until } from '../support/helpers.js';
+import { expect } from '../support/helpers.js';
 import { nextFrame, swipe, usePage } from './support.js';
 
 const PHONE = { hasTouch: true, viewport: { width: 360, height: 640 } };
@@ -26,11 +26,11 @@ describe('the panel on a phone', () => {
     const page = await open();
     for (const id of ['fader', 'knob', 'upright', 'on', 'list', 'hit', 'gate']) {
       await swipe(page, await middleOf(controlOf(page, id)), 0, -100);
-      await until(() => page.evaluate('scrollY > 40'));
+      expect(await page.evaluate('heard'), id).to.eql([]);
+      expect(await page.evaluate('scrollY'), id).to.be.above(40);
       await page.evaluate('scrollTo(0, 0)');
       await nextFrame(page);
     }
-    expect(await page.evaluate('heard')).to.eql([]);
     await controlOf(page, 'gate').tap();
     expect(await page.evaluate('heard')).to.eql(['gate true', 'gate false']);
   });
@@ -41,7 +41,9 @@ describe('the panel on a phone', () => {
     await nextFrame(page);
     const small = await page
       .locator('button, select, input:not([hidden]), [role=slider]')
-      .evaluateAll((all) => all.filter((one) => Math.min(one.offsetWidth, one.offsetHeight) < 44).map((one) => one.outerHTML));
+      .evaluateAll((all) =>
+        all.filter((one) => Math.min(one.offsetWidth, one.offsetHeight) < 44).map((one) => one.outerHTML),
+      );
     expect(small).to.eql([]);
     expect((await page.getByText('Look here').boundingBox())!.y).to.be.within(0, 40);
   });

@@ -53,7 +53,9 @@ export async function swipe(page, { x, y }, right, down) {
     session.send('Input.dispatchTouchEvent', { type, touchPoints, timestamp: start + step / 100 });
   const moves = [1, 2, 3, 4].map((i) => () => send('touchMove', i, { x: x + (right * i) / 4, y: y + (down * i) / 4 }));
   // The finger stops before it is lifted, so that the page is not flung.
-  await Promise.all([send('touchStart', 0, { x, y }), ...moves.map((move) => move()), send('touchEnd', 20)]);
+  await send('touchStart', 0, { x, y });
+  for (const move of moves) await move();
+  await send('touchEnd', 20);
   await nextFrame(page);
 }
 

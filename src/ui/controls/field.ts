@@ -87,8 +87,8 @@ export function fieldControl(
     clearRefusal();
     finish();
   });
-  on('mousedown', (event) => {
-    if (isEntered && !isNumber) event.preventDefault();
+  on('click', () => {
+    if (isEntered) field.select();
     isEntered = false;
   });
   on('keyup', (event) => stepper.keyUp(event));

@@ -44,11 +44,13 @@ export class PresetFiles {
     const members = membersOf(this.scope);
     const touched = new Set(fittingPaths(preset, members).map((path) => this.guestOf(path)));
     if (touched.size) return this.apply(preset, (path) => !touched.has(this.guestOf(path)), loaded);
-    const [has, here] = [Object.keys(preset.values), members.keys].map((paths) => showList(paths) || 'no values');
-    const isNamedAlike = members.keys.some((key) => Object.hasOwn(preset.values, key));
-    const why = isNamedAlike
-      ? `No parameter here takes its value for ${has}.`
-      : `It has ${has}, and this instrument has ${here}.`;
+    const [first] = Object.keys(preset.values);
+    const namesake = members.keys.find((key) => Object.hasOwn(preset.values, key));
+    const why = namesake
+      ? `No parameter here takes the value that it has, as for ${namesake}.`
+      : first === undefined
+        ? 'It has no values.'
+        : `None of its parameters, such as ${first}, is in this instrument.`;
     const message = `${file.name} does not fit, so nothing has changed. ${why}`;
     const move = findMove(preset, members);
     if (!move) return { message, kind: 'alert' };

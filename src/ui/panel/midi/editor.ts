@@ -53,10 +53,17 @@ function renderKind({ spec }: Parameter, mapping: MidiMapping, change: Change): 
     const first = to === 'Button' && spec.role === 'momentary' ? 'momentary' : (Object.keys(KINDS[to]!)[0] as MidiMode);
     change({ mode: first, encoding: undefined, ...(to === 'Encoder' && { type: 'cc', lowFirst: undefined }) });
   };
-  return html`${renderChoice('Control', kinds.map((name) => [name, name]), kind, correct)}
-  ${mode === 'relative'
-    ? renderChoice('Steps', Object.entries(ENCODINGS), encoding, (encoding) => change({ encoding }))
-    : renderChoice('Mode', Object.entries(KINDS[kind]!), mode, (mode) => change({ mode }))}`;
+  return html`${renderChoice(
+    'Control',
+    kinds.map((name) => [name, name]),
+    kind,
+    correct,
+  )}
+  ${
+    mode === 'relative'
+      ? renderChoice('Steps', Object.entries(ENCODINGS), encoding, (encoding) => change({ encoding }))
+      : renderChoice('Mode', Object.entries(KINDS[kind]!), mode, (mode) => change({ mode }))
+  }`;
 }
 
 function renderEnds(parameter: Parameter, { from = 0, to = 1 }: MidiMapping, change: Change): TemplateResult {
@@ -76,25 +83,42 @@ function renderSource(mapping: MidiMapping, inputs: readonly string[], change: C
   const retype = (next: MidiControlType): void => {
     const limit = MESSAGES[next].highest;
     const fitting = limit === undefined ? undefined : Math.min(number, limit);
-    change({ type: next, number: fitting, lowFirst: undefined, ...(mode === 'relative' && { mode: 'pickup', encoding: undefined }) });
+    change({
+      type: next,
+      number: fitting,
+      lowFirst: undefined,
+      ...(mode === 'relative' && { mode: 'pickup', encoding: undefined }),
+    });
   };
-  const withAny = (names: readonly string[]): [string, string][] => [...new Set(['', ...names])].map((name) => [name, name || 'Any']);
+  const withAny = (names: readonly string[]): [string, string][] =>
+    [...new Set(['', ...names])].map((name) => [name, name || 'Any']);
   const channels = Array.from({ length: CHANNELS }, (_, i) => `${i + 1}`);
-  return html`${renderChoice('Message', Object.entries(MESSAGES).map(([key, { name }]) => [key, name]), type, retype)}
+  return html`${renderChoice(
+    'Message',
+    Object.entries(MESSAGES).map(([key, { name }]) => [key, name]),
+    type,
+    retype,
+  )}
   ${highest ? renderNumber('Number', { value: number, min: 0, max: highest }, (typed) => change({ number: Math.round(typed) })) : nothing}
   ${type === 'cc14' || type === 'nrpn' ? renderSwitch('Low half first', lowFirst, () => change({ lowFirst: !lowFirst })) : nothing}
   ${renderChoice('Channel', withAny(channels), `${channel}`, (picked) => change({ channel: +picked || undefined }))}
   ${renderChoice('Device', withAny([...inputs, port]), port, (picked) => change({ port: picked || undefined }))}`;
 }
 
-function renderMapping({ parameter }: Row, map: MidiMap, mapping: MidiMapping, { inputs, replace }: EditorContext): TemplateResult {
+function renderMapping(
+  { parameter }: Row,
+  map: MidiMap,
+  mapping: MidiMapping,
+  { inputs, replace }: EditorContext,
+): TemplateResult {
   const { feedback = false } = mapping;
   const problem = map.problemOf(mapping);
   const change: Change = (patch) => replace(mapping, { ...mapping, ...patch });
   return html`<fieldset>
     <legend>${sourceName(mapping)}</legend>
     ${problem ? html`<p class="problem">${PROBLEMS[problem]}</p>` : nothing} ${renderKind(parameter, mapping, change)}
-    ${renderEnds(parameter, mapping, change)} ${renderSwitch('Feedback', feedback, () => change({ feedback: !feedback }))}
+    ${renderEnds(parameter, mapping, change)}
+    ${renderSwitch('Feedback', feedback, () => change({ feedback: !feedback }))}
     <hr />
     ${renderSource(mapping, inputs, change)}
     <button @click=${(): void => replace(mapping)}>Remove</button>

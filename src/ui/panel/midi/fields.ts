@@ -19,7 +19,10 @@ export function renderChoice<Key extends string>(
 ): TemplateResult {
   return html`<label>
     ${name}
-    <select aria-label=${name} @change=${(event: Event): void => pick((event.target as HTMLSelectElement).value as Key)}>
+    <select
+      aria-label=${name}
+      @change=${(event: Event): void => pick((event.target as HTMLSelectElement).value as Key)}
+    >
       ${Array.from(options, ([key, text]) => html`<option value=${key} .selected=${live(key === value)}>${text}</option>`)}
     </select>
   </label>`;
@@ -29,13 +32,25 @@ export function renderSwitch(name: string, isOn: boolean, flip: () => void): Tem
   return html`<label>${name} <input type="checkbox" role="switch" .checked=${live(isOn)} @change=${flip} /></label>`;
 }
 
-export function renderNumber(name: string, { value, min, max, step = 1, meaning }: NumberField, enter: (value: number) => void): TemplateResult {
+export function renderNumber(
+  name: string,
+  { value, min, max, step = 1, meaning }: NumberField,
+  enter: (value: number) => void,
+): TemplateResult {
   const change = (event: Event): void => {
     const typed = (event.target as HTMLInputElement).valueAsNumber;
     enter(Number.isNaN(typed) ? value : Math.min(max, Math.max(min, typed)));
   };
   return html`<label>
     ${name} ${meaning ? html`<small>${meaning}</small>` : nothing}
-    <input type="number" aria-label=${name} min=${min} max=${max} step=${step} .value=${live(`${value}`)} @change=${change} />
+    <input
+      type="number"
+      aria-label=${name}
+      min=${min}
+      max=${max}
+      step=${step}
+      .value=${live(`${value}`)}
+      @change=${change}
+    />
   </label>`;
 }

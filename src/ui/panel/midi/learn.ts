@@ -193,9 +193,15 @@ export class MidiLearn {
       this.host.notify(message, kind);
     };
     const map = this.map!;
-    const others = this.host.rows().flatMap((other) => (other === row ? [] : map.mappingsOf(other.parameter).map((mapping) => ({ other, mapping }))));
+    const others = this.host
+      .rows()
+      .flatMap((other) =>
+        other === row ? [] : map.mappingsOf(other.parameter).map((mapping) => ({ other, mapping })),
+      );
     const describe = (learned: MidiMapping): string => {
-      const losers = new Set(others.flatMap(({ other, mapping }) => (map.mappings.includes(mapping) ? [] : other.label)));
+      const losers = new Set(
+        others.flatMap(({ other, mapping }) => (map.mappings.includes(mapping) ? [] : other.label)),
+      );
       return `${row.label} follows ${sourceName(learned)}.${losers.size ? ` It no longer moves ${[...losers].join(' and ')}.` : ''}`;
     };
     map.learn(row.parameter, { signal: learning.signal, mode: 'pickup' }).then(

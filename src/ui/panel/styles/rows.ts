@@ -43,10 +43,14 @@ export const rows = css`
   }
   .locked > :not(label, .value, output) {
     --accent: var(--muted);
-    opacity: 0.6;
+    opacity: 0.5;
   }
   .row > :is(:disabled, [aria-disabled='true']) {
     pointer-events: none;
+  }
+  /* Without a cap, a fader is a meter. */
+  .row.locked:not(.knob) > .track::after {
+    display: none;
   }
   .row.locked {
     cursor: not-allowed;

@@ -21,10 +21,11 @@ export const sections = css`
     grid-column: 1 / -1;
   }
   .wide .blocks {
-    grid-template-columns: repeat(auto-fill, minmax(min(100%, 380px), 1fr));
+    grid-template-columns: repeat(auto-fit, minmax(min(100%, 380px), 1fr));
     gap: 8px;
   }
   .wide .block {
+    max-width: 760px;
     padding: 4px;
     border: 1px solid var(--well);
     border-radius: 6px;

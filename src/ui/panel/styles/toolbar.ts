@@ -2,6 +2,7 @@ import { css } from 'lit';
 
 export const toolbar = css`
   .top {
+    display: flow-root;
     position: sticky;
     top: 0;
     z-index: 2;
