@@ -38,6 +38,12 @@ describe('parasync serve', () => {
     ]);
   });
 
+  it('says that a watched path matches nothing yet, and names the nearest', async () => {
+    const { url } = await net.serve(...EXAMPLE);
+    const { output } = await net.child(process.execPath, [CLI, 'watch', 'synth/filter/cutof', '--url', url], /\n/);
+    expect(output).to.match(/Nothing matches .* yet.*"synth\/filter\/cutoff"/);
+  });
+
   it('taps a momentary from a terminal, and refuses to write an output', async () => {
     const { registry } = setUp();
     const set = registry.define('s', {
@@ -60,7 +66,7 @@ describe('parasync serve', () => {
   it('answers each mistake at a terminal with one line', async () => {
     const { url, port } = await net.serve(...EXAMPLE, '--token', 'writer', '--read-only-token', 'viewer');
     const cases: [string[], string, RegExp][] = [
-      [['get', '**'], '', /needs a token/],
+      [['get', '**'], '', /needs a token.*PARASYNC_TOKEN/],
       [['set', 'synth/filter/mode', 'High-pass'], 'viewer', /may only read/],
       [['set', 'synth/filter/mode', 'Hipass'], 'writer', /Did you mean "High-pass"/],
       [['get', 'synth/filter/cutof'], 'writer', /Did you mean "synth\/filter\/cutoff"/],
@@ -220,6 +226,32 @@ describe('parasync serve', () => {
         fileWith('organ.dsp.json', '{ "ui": [{ "type": "checkbox", "label": "Leslie", "address": "/o/Leslie" }] }'),
       );
       await page.getByText('Loaded 1 parameters from organ.dsp.json').waitFor();
+      await page.getByRole('button', { name: 'Remove echo.toml' }).click();
+      await until(async () => (await page.locator('.row').count()) === 1);
+    });
+
+    it("leaves a dropped file out of the served instrument's presets", async () => {
+      const page = await open(
+        (await net.serve(fileWith('mix.json', JSON.stringify({ parameters: { left: number() } })))).page,
+      );
+      await page.getByRole('slider').waitFor();
+      const drop = (name, text) =>
+        page.evaluate(`{
+          const dataTransfer = new DataTransfer();
+          dataTransfer.items.add(new File([${JSON.stringify(text)}], '${name}'));
+          dispatchEvent(new DragEvent('drop', { dataTransfer }));
+        }`);
+      await drop('echo.toml', readFileSync('examples/echo.toml', 'utf8'));
+      const heads = page.getByRole('slider', { name: 'Heads' });
+      await heads.press('End');
+      const [download] = await Promise.all([
+        page.waitForEvent('download'),
+        page.getByRole('button', { name: 'Save' }).click(),
+      ]);
+      const text = readFileSync(await download.path(), 'utf8');
+      await drop('mix.preset.json', text);
+      await page.getByText('Loaded mix.preset.json.').waitFor();
+      expect([JSON.parse(text).values, await heads.getAttribute('aria-valuenow')]).to.eql([{ 'mix/left': 0 }, '4']);
     });
 
     it('asks for the token, and prints it nowhere', async () => {

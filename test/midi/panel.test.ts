@@ -57,7 +57,7 @@ describe('MIDI in the served panel', () => {
       await by('switch', 'Key Tracking').isChecked(),
       await learn.getAttribute('aria-pressed'),
     ]).to.eql(['CC 74', true, 'false']);
-    await turn(74, 127);
+    await turn(74, 14, 60, 127);
     await shows('20.0 kHz');
     await page.evaluate(
       `(async (panel) => (panel.remove(), await new Promise(requestAnimationFrame), document.body.append(panel)))(document.querySelector('parasync-panel'))`,
