@@ -177,6 +177,16 @@ describe('a person at a knob or a fader', () => {
     expect([await page.evaluate('scrollY'), await undone()]).to.eql([0, [20]]);
   });
 
+  it('turns a knob with a finger that goes up after a rest, on a page that could scroll', async () => {
+    const { page, at, value } = await open(MORE_CONTROLS["the panel's knob"]);
+    const touch = await useTouch(page);
+    await touch('Start', at());
+    await restFinger(page);
+    for (const share of [0.02, 0.1, 0.3]) await touch('Move', at(share));
+    await touch('End');
+    expect([Math.round(await value()), await page.evaluate('scrollY')]).to.eql([50, 0]);
+  });
+
   it("moves a knob of one's own with a quick swipe where there is nothing to scroll", async () => {
     const { page, at, value } = await open(CONTROLS["a knob of one's own"], PERCENT, 'stage.style.marginBottom = 0');
     await swipe(page, at(), 0, -60);
