@@ -71,6 +71,7 @@ export abstract class Due implements Planned {
 export interface EntryOwner {
   /** The parameter that owns the state. */
   readonly parameter: Parameter;
+  readonly latest: Entry | undefined;
   cancel(entry: Entry): void;
   start(entry: Entry): void;
 }

@@ -78,6 +78,8 @@ export class Plan implements EntryOwner, ParameterObserver {
   /** Those that wait and the one that runs, in no order. */
   readonly entries: Entry[] = [];
   readonly domain: Domain;
+  /** The entry that was started last. A ramp that ends while another entry is this one has been replaced by it. */
+  latest: Entry | undefined = undefined;
   private running: Ramp | undefined = undefined;
   private readonly assignment: Assignment;
   private readonly stopObserving: () => void;
@@ -128,6 +130,7 @@ export class Plan implements EntryOwner, ParameterObserver {
     const from = ramp?.read(ramp.entry.clock === entry.clock ? entry.at : ramp.entry.clock.now()) ?? parameter.value;
     if (entry.seconds && parameter.gestures.length) return this.end(entry, 'interrupted');
     entry.from = from;
+    this.latest = entry;
     if (ramp) this.end(ramp.entry, 'interrupted');
     if (!entry.seconds) {
       return writePlanned(() => {
@@ -201,8 +204,11 @@ export class Plan implements EntryOwner, ParameterObserver {
     if (!ramp) return;
     const { entry } = ramp;
     const isUntouched = this.isCurrent && parameter.value === ramp.written;
-    this.end(entry, outcome);
-    if (isUntouched) writePlanned(() => parameter.set(ramp.read(entry.clock.now()), entry.planner.origin));
+    // Whoever hears of the end finds the final value once this batch has been delivered.
+    writePlanned(() => {
+      this.end(entry, outcome);
+      if (isUntouched) parameter.set(ramp.read(entry.clock.now()), entry.planner.origin);
+    });
   }
 }
 
