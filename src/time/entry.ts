@@ -1,7 +1,8 @@
 import type { Clock } from '../clock/clock.js';
 import type { Parameter } from '../synapse/index.js';
+import type { Domain } from '../types/domain.js';
 import type { ParameterValue } from '../types/spec.js';
-import type { Curve } from './way.js';
+import { Way, type Curve } from './way.js';
 
 /** How a planned write ended. A hand, a plain write or the next entry interrupts a ramp. */
 export type Outcome = 'finished' | 'interrupted' | 'cancelled';
@@ -28,6 +29,8 @@ export interface PlanEntry {
   readonly from: ParameterValue;
   /** The clock that its times are on. */
   readonly clock: Clock;
+  /** Its value at a time, if it starts from `from`. */
+  valueAt(time: number, from: ParameterValue): ParameterValue;
 }
 
 /** Whoever made an entry, such as a timeline or a fade. */
@@ -71,6 +74,7 @@ export abstract class Due implements Planned {
 export interface EntryOwner {
   /** The parameter that owns the state. */
   readonly parameter: Parameter;
+  readonly domain: Domain;
   readonly latest: Entry | undefined;
   cancel(entry: Entry): void;
   start(entry: Entry): void;
@@ -91,6 +95,12 @@ export class Entry extends Due implements PlanEntry {
     readonly curve: Curve,
   ) {
     super();
+  }
+
+  valueAt(time: number, from: ParameterValue): ParameterValue {
+    const { value, at, seconds } = this;
+    if (time >= at + seconds) return value;
+    return new Way(this.plan.domain).lay(from, value, at, seconds, this.curve).valueAt(time, from, value);
   }
 
   start(): void {
