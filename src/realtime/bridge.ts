@@ -1,4 +1,5 @@
 import { v4 as uuid } from 'uuid';
+import { checkClock, type Clock } from '../clock/clock.js';
 import { SilenceTimer } from '../clock/silence.js';
 import { byteLength } from '../decoding/byte-length.js';
 import { ParasyncError, refuseValue, type ErrorCode } from '../errors/error.js';
@@ -8,12 +9,15 @@ import type { AnyParameterSet } from '../registry/registry.js';
 import { observeScope } from '../registry/scope.js';
 import { afterDelivery, batch, protectClass, roleOf, type Parameter } from '../synapse/index.js';
 import type { ParameterValue } from '../types/spec.js';
-import { openChannel, type Channel } from './channel/open.js';
+import { MainChannel } from './channel/main.js';
 import { layoutOf, Page } from './channel/page.js';
 import { bufferBytes } from './channel/triple-buffer.js';
-import { readBytes, readString, writeUnits } from './channel/units.js';
+import { readValue, writeUnits } from './channel/units.js';
 import { FAILED_LISTENER, FAULT_SLOTS, REFUSED_WRITE, type RealtimeHandle, type RealtimePort } from './handle.js';
 import { Slot } from './slot.js';
+import { EventStream } from './timed/events.js';
+import { Plans } from './timed/plans.js';
+import { regionsOf, Rows } from './timed/rows.js';
 
 /** How a bridge is set up. */
 export interface BridgeOptions {
@@ -23,10 +27,15 @@ export interface BridgeOptions {
   readonly pollMs?: number;
   /** The longest string (as UTF-8) or blob that travels; 4096 by default. */
   readonly maxBytes?: number;
+  /** The clock whose time is the audio side's `frame / sampleRate`, such as `audioClock(context)`. With it, plans travel ahead. */
+  readonly clock?: Clock;
+  /** With a clock, how many entries the audio side has room for; 100,000 by default. */
+  readonly maxEntries?: number;
 }
 
 const SUBJECT = { path: 'RealtimeBridge' };
 const MAX_BYTES = 2 ** 24;
+const MAX_ENTRIES = 1_000_000;
 /** How many firings one poll delivers. Without a bound, a flood would make each poll longer than the last. */
 const MAX_FIRINGS = 10_000;
 const TRIGGER_FLOOD = FAULT_SLOTS;
@@ -53,7 +62,10 @@ export class RealtimeBridge {
   readonly handle: RealtimeHandle;
   private readonly slots: Slot[];
   private readonly page: Page;
-  private readonly channel: Channel;
+  private readonly channel: MainChannel;
+  private readonly rows: Rows;
+  private readonly events: EventStream;
+  private readonly plans: Plans | undefined;
   private readonly stopFollowing: () => void;
   /** The slots that have come to stand for something else since the last poll. */
   private readonly reassigned = new Set<Slot>();
@@ -65,7 +77,7 @@ export class RealtimeBridge {
   private readonly timer: SilenceTimer;
   private isPaused = true;
   private isDisposed = false;
-  private readonly publish = (): void => this.channel.sender.send(this.page);
+  private readonly publish = (): void => this.channel.send(this.page);
 
   /** Starts to mirror a set, and to poll. */
   constructor(
@@ -77,13 +89,18 @@ export class RealtimeBridge {
       port,
       pollMs = 16,
       maxBytes = 4096,
-    } = checkOptions(set.registry, SUBJECT.path, options, ['port', 'pollMs', 'maxBytes']);
-    protectClass(RealtimeBridge, 'bridge', ['poll', 'pause', 'resume', 'dispose']);
+      clock,
+      maxEntries = 100_000,
+    } = checkOptions(set.registry, SUBJECT.path, options, ['port', 'pollMs', 'maxBytes', 'clock', 'maxEntries']);
+    protectClass(RealtimeBridge, 'bridge', ['poll', 'flush', 'pause', 'resume', 'dispose']);
     if (port !== undefined && typeof port?.postMessage !== 'function') refuseValue(SUBJECT, port, 'a MessagePort');
     if (!(typeof pollMs === 'number' && pollMs > 0 && pollMs < 2 ** 31))
       refuseValue(SUBJECT, pollMs, 'a number of milliseconds above 0, as pollMs must be');
     if (!Number.isInteger(maxBytes) || maxBytes < 0 || maxBytes > MAX_BYTES)
       refuseValue(SUBJECT, maxBytes, 'a size up to 16 MiB, as maxBytes must be');
+    if (clock !== undefined) checkClock(clock, SUBJECT);
+    if (!Number.isInteger(maxEntries) || maxEntries < 1 || maxEntries > MAX_ENTRIES)
+      refuseValue(SUBJECT, maxEntries, 'a whole number from 1 to 1,000,000, as maxEntries must be');
     this.pollMs = pollMs;
     this.slots = [...set].map((parameter, number) => new Slot(number, parameter));
     const parameters = this.slots.map((slot) => {
@@ -97,7 +114,8 @@ export class RealtimeBridge {
     const tappable = this.slots
       .filter(({ parameter, domain }) => domain.axis && (parameter.isSuper || domain.role === 'momentary'))
       .map((slot, i) => ((slot.pressSlot = parameters.length + FAULT_SLOTS + i), slot.number));
-    const layout = layoutOf({ parameters, tappable, maxBytes });
+    const regions = regionsOf(this.slots, maxBytes, clock ? maxEntries : 0);
+    const layout = layoutOf({ parameters, tappable, maxBytes, rows: regions.end });
     const canShare = typeof SharedArrayBuffer === 'function' && globalThis.crossOriginIsolated !== false;
     const allocate = (): SharedArrayBuffer => new SharedArrayBuffer(bufferBytes(layout));
     this.handle = {
@@ -105,10 +123,24 @@ export class RealtimeBridge {
       parameters,
       tappable,
       maxBytes,
+      rows: regions.end,
       memory: canShare ? { toAudio: allocate(), toMain: allocate() } : undefined,
     };
     this.page = new Page(layout);
-    this.channel = openChannel(this.handle, layout, 'main', port);
+    this.channel = new MainChannel(this.handle, layout, this.page, port);
+    const rows = (this.rows = new Rows(this.page, layout.firstRow, regions, this.channel, (number) =>
+      this.bump(number),
+    ));
+    const report = (slot: Slot, problem: string): void => this.report('LIMIT_EXCEEDED', slot, problem);
+    this.events = new EventStream(rows, this.slots, report);
+    this.plans =
+      clock &&
+      new Plans(clock, rows, {
+        maxBytes,
+        report,
+        resend: (slot) => this.sendPresent(slot),
+        isPaused: () => this.isPaused,
+      });
     const byPath = new Map(this.slots.map((slot) => [slot.parameter.path, slot]));
     this.stopFollowing = observeScope(set, (parameter) => {
       const slot = byPath.get(parameter.path);
@@ -121,9 +153,18 @@ export class RealtimeBridge {
 
   /** Takes the audio thread's writes now, in one batch. */
   poll(): void {
-    const arrived = this.isDisposed ? undefined : this.channel.reader.take();
+    const arrived = this.isDisposed ? undefined : this.channel.take();
     if (arrived) batch(() => this.take(arrived));
+    this.plans?.keepTime();
     if (this.reassigned.size) this.reassigned.clear();
+  }
+
+  /**
+   * Resolves once an audio side has attached, and its next block has all that was written and planned so far. Await it
+   * before an offline render. It rejects with `CLOSED` if the bridge is disposed first.
+   */
+  flush(): Promise<void> {
+    return this.channel.flush();
   }
 
   /** For a suspended audio context: stops polling and drops triggers and taps. Values still reach the audio side. */
@@ -146,6 +187,7 @@ export class RealtimeBridge {
     this.isDisposed = true;
     this.pause();
     batch(this.stopFollowing);
+    this.plans?.dispose();
     afterDelivery(() => this.channel.close());
   }
 
@@ -153,10 +195,11 @@ export class RealtimeBridge {
   private follow(slot: Slot, parameter: Parameter): () => void {
     const { domain } = slot;
     slot.parameter = parameter;
+    const track = this.plans?.trackOf(slot);
     const resend = (): void => {
       const wasDetached = slot.fit === 'none';
       slot.measureFit();
-      if (slot.fit !== 'none' && !domain.isTrigger) this.sendPresent(slot);
+      if (slot.fit !== 'none' && !domain.fires) this.sendPresent(slot);
       if (slot.fit === 'none' && !wasDetached)
         this.report(
           'INCOMPATIBLE_BINDING',
@@ -170,6 +213,7 @@ export class RealtimeBridge {
     };
     const stop = parameter.observe({
       value: (value, origin) => {
+        if (track?.isOwnWrite(value, origin)) return;
         if (slot.pressSlot !== undefined && slot.fit !== 'none' && roleOf(parameter) === 'momentary') {
           // The audio side's own taps come with values between. `take` corrects the last one if it has to.
           if (origin === this.origin && this.incoming.has(slot)) return;
@@ -178,21 +222,25 @@ export class RealtimeBridge {
         const isEcho =
           origin === this.origin &&
           this.incoming.has(slot) &&
-          (domain.isTrigger || domain.same(value, this.incoming.get(slot)));
-        if (slot.fit === 'none' || (isEcho && slot.fit !== 'position')) return;
+          (domain.fires || domain.same(value, this.incoming.get(slot)));
+        if (slot.fit === 'none' || (isEcho && (domain.fires || slot.fit !== 'position'))) return;
         if (domain.isTrigger) return void (this.isPaused || this.send(slot, undefined));
+        if (domain.fires) return this.sendEvent(slot, value);
         if (slot.fit === 'same' && !parameter.isSuper) this.send(slot, value);
         // A SuperParameter may have changed its type again since this value was written.
         else resend();
       },
-      spec: resend,
+      spec: () => (track?.noteSpec(), resend()),
+      gestures: () => track?.noteGestures(),
       // Sending makes the audio side's writes in flight, which were meant for the former target, lose to ours.
-      reassign: () => (leaveTarget(), resend()),
+      reassign: () => (leaveTarget(), track?.restart(), resend()),
     });
     if (slot.fit === 'gone') resend();
+    track?.join();
     return (): void => {
       stop();
       leaveTarget();
+      track?.leave();
       if (slot.fit !== 'none' && roleOf(parameter) === 'momentary') this.send(slot, domain.fromPosition(0, parameter));
       slot.press?.release();
       slot.press = undefined;
@@ -206,8 +254,15 @@ export class RealtimeBridge {
     if (slot.fit === 'nearest' && !slot.domain.same(value, slot.parameter.value)) this.reportFault(OUT_OF_REACH, slot);
   }
 
+  private sendEvent(slot: Slot, given: ParameterValue): void {
+    const value = slot.isJoined && !this.isPaused ? slot.audioValue(given) : undefined;
+    if (value !== undefined && (slot.domain.axis || this.fits(slot, value, this.handle.maxBytes)))
+      this.events.send(slot, value, this.plans?.lastEventAt ?? -Infinity);
+  }
+
   private send(slot: Slot, value: ParameterValue): void {
     const { page } = this;
+    if (this.plans?.trackOf(slot).carry(value)) return;
     if (slot.domain.axis) page.values[slot.number] = slot.domain.toNumber(value);
     else if (!this.fits(slot, value, this.handle.maxBytes)) return;
     else if (value !== undefined) writeUnits(page, slot.number, value as string | Uint8Array);
@@ -222,19 +277,29 @@ export class RealtimeBridge {
 
   private take(arrived: Page): void {
     const firings = new Map<Slot, number>();
+    this.rows.takeReceipts(arrived);
+    const events = this.events.receive(arrived);
     for (let i = 0; i < arrived.length; i++) this.accept(arrived, arrived.changed[i]!, firings);
+    for (const [slot, value] of this.isPaused ? [] : events) {
+      if (!slot.isJoined || this.reassigned.has(slot)) continue;
+      this.incoming.set(slot, value);
+      if (!slot.write(value, this.origin)) this.reportFault(REFUSED_WRITE, slot);
+    }
     if (!this.isPaused) this.fire(firings);
     // Bound parameters can overrule each other, and a batch around this one can fail, without any listener hearing of it.
     afterDelivery(() => {
       for (const [slot, value] of this.incoming) {
-        const hasValue = !slot.domain.isTrigger && slot.isJoined;
-        if (hasValue && !slot.domain.same(value, slot.audioValue())) this.sendPresent(slot);
+        if (slot.domain.fires || !slot.isJoined) continue;
+        const mayBeOutdated = this.plans?.trackOf(slot).noteAudioWrite();
+        if (mayBeOutdated || !slot.domain.same(value, slot.audioValue())) this.sendPresent(slot);
       }
+      this.plans?.endPoll();
       this.incoming.clear();
     });
   }
 
   private accept(arrived: Page, number: number, firings: Map<Slot, number>): void {
+    if (number >= this.slots.length + FAULT_SLOTS) return;
     const writes = (arrived.versions[number]! - this.page.seen[number]!) | 0;
     this.page.seen[number] = arrived.versions[number]!;
     if (!writes) return;
@@ -243,8 +308,7 @@ export class RealtimeBridge {
     if (!slot.isJoined) return;
     const { parameter, domain } = slot;
     if (domain.isTrigger) return void (this.reassigned.has(slot) || firings.set(slot, writes));
-    const readUnits = typeof domain.initial === 'string' ? readString : readBytes;
-    const value = domain.axis ? domain.fromNumber(arrived.values[number]!) : readUnits(arrived, number);
+    const value = readValue(arrived, number, domain);
     const isAtRest = domain.toPosition(value) === 0;
     const isLateRelease = slot.owesRelease && isAtRest && writes === 1;
     slot.owesRelease = false;

@@ -10,6 +10,8 @@ export interface RealtimeHandle {
   readonly tappable: readonly number[];
   /** @internal */
   readonly maxBytes: number;
+  /** @internal How many rows there are for events and entries. Absent without a clock and without events. */
+  readonly rows?: number;
   /** @internal Absent where memory cannot be shared. */
   readonly memory?: { readonly toAudio: SharedArrayBuffer; readonly toMain: SharedArrayBuffer };
 }

@@ -42,12 +42,12 @@ export class Slot {
   }
 
   /** What the audio side should hold, or undefined where its domain has nothing like the value. */
-  audioValue(): ParameterValue {
+  audioValue(value: ParameterValue = this.parameter.value): ParameterValue {
     const { parameter, domain } = this;
-    if (this.fit === 'same') return parameter.value;
-    if (this.fit === 'position') return domain.fromPosition(parameter.normalized, parameter);
-    const isFormerName = (choice: ParameterValue): boolean => adaptStored(parameter, choice) === parameter.value;
-    return nearestIn(domain, parameter.value) ?? domain.choices?.find(isFormerName);
+    if (this.fit === 'same') return value;
+    if (this.fit === 'position') return domain.fromPosition(behaviourOf(parameter).toPosition(value), parameter);
+    const isFormerName = (choice: ParameterValue): boolean => adaptStored(parameter, choice) === value;
+    return nearestIn(domain, value) ?? domain.choices?.find(isFormerName);
   }
 
   /** Writes what the audio side's value means here, and says whether it means anything. */

@@ -7,6 +7,8 @@ export interface AudioTime {
   readonly currentTime: number;
 }
 
+/** An output's time stamp is renewed more often than this. */
+const STAMP_SECONDS = 0.25;
 const clocks = /* @__PURE__ */ new WeakMap<AudioTime, Clock>();
 const contexts = /* @__PURE__ */ new WeakMap<Clock, AudioTime>();
 
@@ -22,4 +24,27 @@ export function audioClock(context: AudioTime): Clock {
 /** The context behind a clock that `audioClock` made. */
 export function contextOf(clock: Clock): AudioTime | undefined {
   return contexts.get(clock);
+}
+
+/** What a context that plays through a device may tell besides. */
+type LiveTime = AudioTime &
+  Partial<Pick<AudioContext, 'state' | 'baseLatency' | 'outputLatency' | 'getOutputTimestamp'>>;
+
+/** Whether it is the clock of a context that is not running. */
+export function isStandingStill(clock: Clock): boolean {
+  const context: LiveTime | undefined = contextOf(clock);
+  return (context?.state ?? 'running') !== 'running';
+}
+
+/** The time of a clock that is being heard now. An audio clock runs ahead of that, by the latency of its output. */
+export function heardTimeOf(clock: Clock): number {
+  const context: LiveTime | undefined = contextOf(clock);
+  if (!context) return clock.now();
+  const { currentTime, baseLatency = 0, outputLatency = 0 } = context;
+  const { contextTime = 0, performanceTime = 0 } = (!isStandingStill(clock) && context.getOutputTimestamp?.()) || {};
+  // eslint-disable-next-line no-restricted-globals -- The stamp is on this clock, and on no other.
+  const age = (performance.now() - performanceTime) / 1000;
+  // The stamp is free of the steps that `currentTime` takes, but is empty at the start and stale after a suspension.
+  const isFresh = contextTime > 0 && Math.abs(age) < STAMP_SECONDS && contextTime + age <= currentTime;
+  return isFresh ? contextTime + age : currentTime - baseLatency - outputLatency;
 }

@@ -1,4 +1,5 @@
 import { cell } from '../arithmetic/cell.js';
+import type { Axis } from '../types/axis.js';
 import type { Domain } from '../types/domain.js';
 import type { ParameterValue } from '../types/spec.js';
 
@@ -9,7 +10,7 @@ export type Curve = 'linear' | 'ease';
  * The way of one ramp, and so the one answer to "what is the value at this time?" for the main thread, the audio thread
  * and every client. The methods that work on `cell` are the audio thread's, and never allocate.
  */
-export class Way {
+export class AxisWay {
   start = NaN;
   length = NaN;
   isEased = false;
@@ -19,16 +20,16 @@ export class Way {
   /** The position of `from`, and the signed distance in position to `to`. `measure` sets them. */
   position = NaN;
   distance = NaN;
-  /** Whether it passes through what lies between its ends. A switch, a list or a text changes halfway. */
-  readonly glides: boolean;
 
-  constructor(readonly domain: Domain) {
-    this.glides = domain.control === 'slider';
-  }
+  constructor(
+    readonly axis: Axis | undefined,
+    /** Whether it passes through what lies between its ends. A switch, a list or a text changes halfway. */
+    readonly glides: boolean,
+  ) {}
 
   /** Must follow a change of `from` or `to`. Where the ends of the range meet, it takes the short way. */
   measure(): void {
-    const axis = this.domain.axis!;
+    const axis = this.axis!;
     cell[0] = this.from;
     axis.positionCell();
     this.position = cell[0];
@@ -51,9 +52,16 @@ export class Way {
     if (!this.glides || share === 0 || share === 1 || this.distance === 0) cell[0] = share < 0.5 ? this.from : this.to;
     else {
       const position = this.position + this.distance * share;
-      cell[0] = this.domain.axis!.wraps ? position - Math.floor(position) : position;
-      this.domain.axis!.numberCell();
+      cell[0] = this.axis!.wraps ? position - Math.floor(position) : position;
+      this.axis!.numberCell();
     }
+  }
+}
+
+/** A way between values of any type. The audio thread has no use for this part, and so does not load it. */
+export class Way extends AxisWay {
+  constructor(readonly domain: Domain) {
+    super(domain.axis, domain.control === 'slider');
   }
 
   /** Lays the way between two values of any type. */

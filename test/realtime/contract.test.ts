@@ -3,16 +3,7 @@ import { RealtimeBridge } from '../../src/realtime/index.js';
 import { RealtimeParameters } from '../../src/realtime/processor/index.js';
 import { allValues, DEFINITIONS } from '../support/definitions.js';
 import { expect, fc, number, record, refusal, setUp, until } from '../support/helpers.js';
-
-function withoutSharedMemory(action) {
-  const { SharedArrayBuffer } = globalThis;
-  delete (globalThis as any).SharedArrayBuffer;
-  try {
-    return action();
-  } finally {
-    Object.assign(globalThis, { SharedArrayBuffer });
-  }
-}
+import { withoutSharedMemory } from './support.js';
 
 for (const transport of ['shared memory', 'messages']) {
   describe(`the contract of every realtime transport: ${transport}`, () => {

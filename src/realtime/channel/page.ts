@@ -1,27 +1,35 @@
 import { FAULT_SLOTS, type RealtimeHandle } from '../handle.js';
+import { ROW_UNITS, SIGNAL_SLOTS } from './rows.js';
 
 /** The sizes that both sides work out from the handle. */
 export interface Layout {
   readonly slotCount: number;
+  /** The slot of row 0. The rows are the last slots. */
+  readonly firstRow: number;
   /** For a string or a blob, where its units start; else -1. */
   readonly unitOffsets: Int32Array;
   readonly unitCount: number;
   readonly pageBytes: number;
 }
 
-export function layoutOf({
-  parameters,
-  tappable,
-  maxBytes,
-}: Pick<RealtimeHandle, 'parameters' | 'tappable' | 'maxBytes'>): Layout {
-  const slotCount = parameters.length + FAULT_SLOTS + tappable.length;
+export function layoutOf({ parameters, tappable, maxBytes, rows = 0 }: Omit<RealtimeHandle, 'parasync'>): Layout {
+  const firstRow = parameters.length + FAULT_SLOTS + tappable.length + (rows && SIGNAL_SLOTS);
+  const slotCount = firstRow + rows;
   const unitOffsets = new Int32Array(slotCount).fill(-1);
-  let unitCount = 0;
+  // The units start four bytes short of a multiple of eight, which a row's numbers need.
+  let unitCount = rows && 2;
+  for (let slot = firstRow; slot < slotCount; slot++, unitCount += ROW_UNITS) unitOffsets[slot] = unitCount;
   parameters.forEach(({ spec, value }, slot) => {
     if (typeof value === 'object' || (typeof value === 'string' && !('values' in spec)))
       unitOffsets[slot] = (unitCount += maxBytes) - maxBytes;
   });
-  return { slotCount, unitOffsets, unitCount, pageBytes: Math.ceil((24 * slotCount + 4 + 2 * unitCount) / 8) * 8 };
+  return {
+    slotCount,
+    firstRow,
+    unitOffsets,
+    unitCount,
+    pageBytes: Math.ceil((24 * slotCount + 4 + 2 * unitCount) / 8) * 8,
+  };
 }
 
 /**
@@ -39,6 +47,8 @@ export class Page {
   readonly changed: Int32Array;
   /** A string's UTF-16 code units, or a blob's bytes. */
   readonly units: Uint16Array;
+  /** The units of the rows, as numbers. */
+  readonly fields: Float64Array;
   readonly unitOffsets: Int32Array;
   /** Where in `changed` a slot stands, if it does. Stale entries are harmless, so clearing takes no time. */
   private readonly places: Int32Array;
@@ -57,6 +67,7 @@ export class Page {
     this.places = new Int32Array(memory, offset + 20 * slotCount, slotCount);
     this.header = new Int32Array(memory, offset + 24 * slotCount, 1);
     this.units = new Uint16Array(memory, offset + 24 * slotCount + 4, unitCount);
+    this.fields = new Float64Array(memory, offset + 24 * slotCount + 8, (pageBytes - 8) / 8 - 3 * slotCount);
     this.unitOffsets = unitOffsets;
     this.hasUnits = unitCount > 0;
   }

@@ -4,15 +4,18 @@ import { bufferBytes, PageReader, PageWriter, type Sender } from './triple-buffe
 
 type Entry = [slot: number, value: number, version: number, seen: number, units: Uint16Array | undefined];
 
-interface Message {
+export interface Message {
   readonly parasync?: string;
   readonly entries?: Entry[];
   /** Acknowledges a message. The name stays, since the processor's file may be of another release. */
   readonly isAnswer?: true;
+  /** A number that the answer repeats. The audio side answers `HELLO` unasked, as it attaches. */
+  readonly mark?: number;
 }
 
 /** With this many messages unacknowledged, changes wait in their slots, so a stalled thread builds up no queue. */
-const WINDOW = 8;
+export const WINDOW = 8;
+export const HELLO = 0;
 
 /** Hears one bridge's messages, and keeps them from the app's handlers. Returns the function that ends the hearing. */
 function listen(
@@ -45,13 +48,13 @@ export class PortLink implements Sender {
   readonly reader: PageReader;
   private readonly writer: PageWriter;
   private readonly arrived: Page;
-  private readonly waiting: Page;
-  private unacknowledged = 0;
+  protected readonly waiting: Page;
+  protected unacknowledged = 0;
   private readonly stopListening: () => void;
 
   constructor(
-    private readonly port: RealtimePort,
-    private readonly id: string,
+    protected readonly port: RealtimePort,
+    protected readonly id: string,
     layout: Layout,
   ) {
     const memory = new ArrayBuffer(bufferBytes(layout));
@@ -73,7 +76,11 @@ export class PortLink implements Sender {
     this.stopListening();
   }
 
-  private post(): void {
+  answer(mark: number | undefined): void {
+    this.port.postMessage({ parasync: this.id, isAnswer: true, mark });
+  }
+
+  protected post(): void {
     const { changed, length, values, versions, seen, units, unitOffsets } = this.waiting;
     if (!length) return;
     const entries = Array.from(changed.subarray(0, length), (slot): Entry => {
@@ -91,7 +98,7 @@ export class PortLink implements Sender {
     this.port.postMessage({ parasync: this.id, entries });
   }
 
-  private receive(message: Message): void {
+  protected receive(message: Message): void {
     if (message.isAnswer) {
       this.unacknowledged--;
       this.post();
@@ -106,6 +113,6 @@ export class PortLink implements Sender {
       arrived.list(slot);
     }
     this.writer.send(arrived);
-    this.port.postMessage({ parasync: this.id, isAnswer: true });
+    this.answer(message.mark);
   }
 }

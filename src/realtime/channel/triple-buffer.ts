@@ -26,6 +26,10 @@ export function claimReader(memory: ArrayBufferLike): boolean {
   return Atomics.exchange(new Int32Array(memory, 4, 1), 0, 1) === 0;
 }
 
+export function hasReader(memory: ArrayBufferLike): boolean {
+  return Atomics.load(new Int32Array(memory, 4, 1), 0) === 1;
+}
+
 export class PageWriter implements Sender {
   private readonly control: Int32Array;
   private readonly pages: Page[];

@@ -1,3 +1,5 @@
+import type { Domain } from '../../types/domain.js';
+import type { ParameterValue } from '../../types/spec.js';
 import type { Page } from './page.js';
 
 /** Code units need no TextEncoder, which an AudioWorklet lacks, and keep any string exactly. */
@@ -18,6 +20,11 @@ export function readString(page: Page, slot: number): string {
 export function readBytes(page: Page, slot: number, into: Uint8Array = new Uint8Array(page.values[slot]!)): Uint8Array {
   for (let i = 0, start = page.unitOffsets[slot]!; i < into.length; i++) into[i] = page.units[start + i]!;
   return into;
+}
+
+export function readValue(page: Page, slot: number, domain: Domain): ParameterValue {
+  if (domain.axis) return domain.fromNumber(page.values[slot]!);
+  return typeof domain.initial === 'string' ? readString(page, slot) : readBytes(page, slot);
 }
 
 export function sameUnits(a: Page, b: Page, slot: number): boolean {

@@ -3,18 +3,20 @@ import { byteLength } from '../../decoding/byte-length.js';
 import { fail, refuseValue } from '../../errors/error.js';
 import { checkOptions, CONSOLE } from '../../errors/options.js';
 import type { Axis } from '../../types/axis.js';
-import type { Domain } from '../../types/domain.js';
 import type { ParameterValue } from '../../types/spec.js';
 import type { Page } from '../channel/page.js';
 import { readBytes, readString, writeUnits } from '../channel/units.js';
 import { FAILED_LISTENER, REFUSED_WRITE } from '../handle.js';
+import { Lane, type Block } from './lane.js';
 import { outOfLine } from './out-of-line.js';
 import type { RealtimeParameter } from './realtime-parameter.js';
+import { indexIn, type Shape } from './shape.js';
 import { Ramp, type Smoother, type SmootherOptions } from './smoother.js';
 
 /** What a parameter needs from the collection that holds it. */
 export interface Side {
   readonly page: Page;
+  readonly block: Block;
   readonly maxBytes: number;
   /** By slot: whether the parameter is to be told of changes. */
   readonly isHeard: Uint8Array;
@@ -27,20 +29,26 @@ export interface Side {
 /** `length` would also be 0 for a function with a rest or default argument. */
 const NO_ARGUMENTS = /^\(\s*\)\s*=>/;
 
-type Listener = (value?: ParameterValue) => void;
+type Listener = (value?: ParameterValue, offset?: number) => void;
+
+/** What a listener hears, as bits. */
+export const CHANGE = 1;
+export const EVENT = 2;
 
 /** As it stands this is a trigger. The subclasses add each way of holding a value. */
 export class SlotParameter implements RealtimeParameter<ParameterValue> {
+  readonly lane: Lane;
   protected readonly values: Float64Array;
-  private listeners: readonly { readonly call: Listener; readonly wantsValue: boolean; isActive: boolean }[] = [];
+  private listeners: readonly { readonly call: Listener; readonly wantsValue: boolean; hears: number }[] = [];
 
   constructor(
     protected readonly side: Side,
     protected readonly slot: number,
     readonly path: string,
-    protected readonly domain: Domain,
+    protected readonly shape: Shape,
   ) {
     this.values = side.page.values;
+    this.lane = new Lane(shape, slot, side.page, side.block);
   }
 
   get value(): ParameterValue {
@@ -62,15 +70,15 @@ export class SlotParameter implements RealtimeParameter<ParameterValue> {
   }
 
   onChange(call: Listener): () => void {
-    if (typeof call !== 'function') refuseValue(this, call, 'a function');
-    // Passing a fraction to a function can make the engine box it, which a listener without arguments is spared.
-    const listener = { call, wantsValue: !NO_ARGUMENTS.test(`${call}`), isActive: true };
-    this.listeners = [...this.listeners, listener];
-    this.side.isHeard[this.slot] = 1;
-    return (): void => {
-      listener.isActive = false;
-      this.listeners = this.listeners.filter((other) => other !== listener);
-    };
+    return this.listen(call, CHANGE);
+  }
+
+  onEvent(call: (value: ParameterValue, offset: number) => void): () => void {
+    return this.listen(call as Listener, EVENT);
+  }
+
+  fill(samples: Float32Array | Float64Array): void {
+    this.lane.fill(samples);
   }
 
   smoother(_options: SmootherOptions): Smoother;
@@ -78,17 +86,19 @@ export class SlotParameter implements RealtimeParameter<ParameterValue> {
     return fail(
       'INVALID_VALUE',
       this,
-      `a ${this.domain.spec.type} has nothing between its values, and cannot be smoothed.`,
+      `a ${this.shape.spec.type} has nothing between its values, and cannot be smoothed.`,
     );
   }
 
-  notify(): void {
+  notify(news: number, offset: number): void {
     const { listeners } = this;
     for (let i = 0; i < listeners.length; i++) {
-      const { call, wantsValue, isActive } = listeners[i]!;
+      const { call, wantsValue, hears } = listeners[i]!;
+      if ((hears & news) === 0) continue;
       try {
-        if (isActive && wantsValue) call(this.value);
-        else if (isActive) call();
+        if (!wantsValue) call();
+        else if (hears === EVENT) call(this.value, offset);
+        else call(this.value);
       } catch {
         this.side.reportFault(FAILED_LISTENER, this.slot);
       }
@@ -98,13 +108,25 @@ export class SlotParameter implements RealtimeParameter<ParameterValue> {
   protected refuse(): void {
     this.side.reportFault(REFUSED_WRITE, this.slot);
   }
+
+  private listen(call: Listener, hears: number): () => void {
+    if (typeof call !== 'function') refuseValue(this, call, 'a function');
+    // Passing a fraction to a function can make the engine box it, which a listener without arguments is spared.
+    const listener = { call, wantsValue: !NO_ARGUMENTS.test(`${call}`), hears };
+    this.listeners = [...this.listeners, listener];
+    this.side.isHeard[this.slot] = 1;
+    return (): void => {
+      listener.hears = 0;
+      this.listeners = this.listeners.filter((other) => other !== listener);
+    };
+  }
 }
 
 /** A parameter with positions. `outOfLine` says why its public members are as bare as they are. */
 class AxisParameter extends SlotParameter {
   /** The number being written. It is NaN between writes, and so stays NaN for a value that is no number. */
   protected input = NaN;
-  protected readonly axis: Axis = this.domain.axis!;
+  protected readonly axis: Axis = this.shape.axis!;
 
   override get normalized(): number {
     return this.loadPosition()[0];
@@ -122,7 +144,7 @@ class AxisParameter extends SlotParameter {
   }
 
   protected store(): void {
-    if (this.values[this.slot] === cell[0]) return;
+    if (this.values[this.slot] === cell[0] && !this.lane.isEvent) return;
     this.values[this.slot] = cell[0];
     this.side.commit(this.slot);
   }
@@ -155,7 +177,7 @@ class NumberParameter extends AxisParameter {
     const samples = Math.round((sampleRate * ms) / 1000);
     if (!(sampleRate > 0 && ms >= 0 && samples < 2 ** 30))
       refuseValue(this, `${ms} ms at ${sampleRate} Hz`, 'the length of a ramp');
-    const ramp = new Ramp(this.values, this.slot, this.axis, Math.max(1, samples));
+    const ramp = new Ramp(this.values, this.slot, this.axis, this.lane, Math.max(1, samples));
     this.side.waitingSmoothers?.push(ramp);
     return ramp;
   }
@@ -169,22 +191,20 @@ class NumberParameter extends AxisParameter {
 
 class ChoiceParameter extends AxisParameter {
   override get value(): ParameterValue {
-    return this.domain.fromNumber(this.values[this.slot]! | 0);
+    return this.shape.choices![this.values[this.slot]! | 0];
   }
 
   override set(value?: unknown): void {
-    try {
-      cell[0] = this.domain.toNumber(this.domain.constrain(value, this));
-    } catch {
-      return this.refuse();
-    }
-    this.store();
+    cell[0] = indexIn(this.shape.choices!, value);
+    if (cell[0] < 0) this.refuse();
+    else this.store();
   }
 }
 
 /** A string or a blob, which is built from its units only when it is read after a change. */
 class UnitsParameter extends SlotParameter {
-  private readonly isText = typeof this.domain.initial === 'string';
+  private readonly isText = this.shape.spec.type === 'string';
+  private readonly maxLength = ('maxLength' in this.shape.spec ? this.shape.spec.maxLength : undefined) ?? Infinity;
   private readonly bytes = new Uint8Array(this.isText ? 0 : this.side.maxBytes);
   private built: string | Uint8Array = this.isText ? '' : this.bytes;
   private builtAt: number | undefined = undefined;
@@ -207,20 +227,23 @@ class UnitsParameter extends SlotParameter {
   }
 
   override set(value?: unknown): void {
-    const isValid = this.isText ? this.domain.contains(value) : value instanceof Uint8Array;
+    const isValid = this.isText
+      ? typeof value === 'string' && value.length <= this.maxLength
+      : value instanceof Uint8Array;
     if (!isValid || byteLength(value as string | Uint8Array) > this.side.maxBytes) return this.refuse();
     writeUnits(this.side.page, this.slot, value as string | Uint8Array);
     this.side.commit(this.slot);
   }
 }
 
-export function createParameter(side: Side, slot: number, path: string, domain: Domain): SlotParameter {
-  const Kind = domain.isTrigger
-    ? SlotParameter
-    : !domain.axis
-      ? UnitsParameter
-      : domain.choices
-        ? ChoiceParameter
-        : NumberParameter;
-  return new Kind(side, slot, path, domain);
+export function createParameter(side: Side, slot: number, path: string, shape: Shape): SlotParameter {
+  const Kind =
+    shape.spec.type === 'void'
+      ? SlotParameter
+      : !shape.axis
+        ? UnitsParameter
+        : shape.choices
+          ? ChoiceParameter
+          : NumberParameter;
+  return new Kind(side, slot, path, shape);
 }

@@ -3,7 +3,7 @@ import type { Smoother, SmootherOptions } from './smoother.js';
 
 /** A parameter on the audio thread. Every member is for that thread. */
 export interface RealtimeParameter<Value extends ParameterValue = number> {
-  /** The value as of the last `processEvents()`, or of this side's last write. A blob's bytes are reused. */
+  /** The value as of the last `processEvents()`, at that block's first sample, or of this side's last write. A blob's bytes are reused. */
   readonly value: Value;
   /** The value as a position in 0..1. */
   readonly normalized: number;
@@ -13,6 +13,10 @@ export interface RealtimeParameter<Value extends ParameterValue = number> {
   setNormalized(position: number): void;
   /** Hears the main thread's changes, inside `processEvents()`. It allocates: call it, and its result, outside the callback. */
   onChange(listener: (value: Value) => void): () => void;
+  /** Hears each set and each event in order, inside `processEvents()`, with its sample in the block. It allocates, as `onChange` does. */
+  onEvent(listener: (value: Value, offset: number) => void): () => void;
+  /** Writes the value at each sample of this block. A switch gives 0 or 1, and a list the index of its choice. */
+  fill(samples: Float32Array | Float64Array): void;
   /** Makes a smoother for a number, integer, level or frequency. It allocates: call it outside the callback. */
   smoother(options: SmootherOptions): Smoother;
 }

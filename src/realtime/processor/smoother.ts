@@ -1,6 +1,7 @@
 import { cell } from '../../arithmetic/cell.js';
 import type { Axis } from '../../types/axis.js';
-import { Range } from '../../types/range.js';
+import { NEXT, SECONDS, VALUE } from '../channel/rows.js';
+import { BLOCK, BY_CURVE, BY_RATIO, BY_SUM, methodFor, type Lane } from './lane.js';
 import { outOfLine } from './out-of-line.js';
 
 /** How a smoother is set up. */
@@ -32,20 +33,6 @@ const STRIDE = 3;
 /** What a sample adds to the value, or multiplies it by. */
 const STEP = 4;
 
-/** How a ramp gets from one sample to the next. */
-const BY_SUM = 0;
-const BY_RATIO = 1;
-const BY_CURVE = 2;
-
-/** The samples in a block of Web Audio. */
-const BLOCK = 128;
-
-function methodFor(axis: Axis): number {
-  if (!(axis instanceof Range)) return BY_SUM;
-  if (axis.skew === 0) return BY_RATIO;
-  return axis.skew === 1 && !axis.isBent ? BY_SUM : BY_CURVE;
-}
-
 export class Ramp implements Smoother {
   /** Fractions live in a typed array, and no method takes one, so that none is ever boxed. */
   private readonly state = new Float64Array(5);
@@ -55,12 +42,18 @@ export class Ramp implements Smoother {
   private readonly usualMethod: number;
   private method = BY_CURVE;
   private remaining = 0;
+  /** Where it is in the lane: the block's number, the sample, the row that applies and the row to come. */
+  private blockNumber = 0;
+  private offset = 0;
+  private row = 0;
+  private nextRow = 0;
   private readonly advanceOutOfLine = outOfLine(() => this.advance());
 
   constructor(
     private readonly values: Float64Array,
     private readonly slot: number,
     private readonly axis: Axis,
+    private readonly lane: Lane,
     private readonly length: number,
   ) {
     this.usualMethod = methodFor(axis);
@@ -68,7 +61,7 @@ export class Ramp implements Smoother {
   }
 
   get isMoving(): boolean {
-    return this.remaining !== 0 || this.values[this.slot] !== this.state[TARGET];
+    return this.remaining !== 0 || this.values[this.slot] !== this.state[TARGET] || this.lane.isMoving;
   }
 
   next(): number {
@@ -80,7 +73,9 @@ export class Ramp implements Smoother {
     const { state } = this;
     const { length } = samples;
     if (length === 0) return;
-    if (this.values[this.slot] !== state[TARGET]) this.aim();
+    if (this.lane.isMoving) return this.fillByPlan(samples);
+    cell[0] = this.values[this.slot]!;
+    if (cell[0] !== state[TARGET]) this.aim();
     if (this.remaining > length) return this.glide(samples, length);
     if (this.remaining === 0 && length === BLOCK && samples instanceof Float32Array) return this.copyRest(samples);
     // The last sample of a ramp is the value itself, not the sum of its steps.
@@ -94,17 +89,61 @@ export class Ramp implements Smoother {
   }
 
   reset(): void {
+    this.state[TARGET] = this.values[this.slot]!;
+    this.land();
+  }
+
+  private land(): void {
     const { state } = this;
-    cell[0] = state[CURRENT] = state[TARGET] = this.values[this.slot]!;
+    cell[0] = state[CURRENT] = state[TARGET]!;
     this.axis.positionCell();
     state[POSITION] = cell[0];
     this.remaining = 0;
   }
 
   private advance(): void {
-    if (this.values[this.slot] !== this.state[TARGET]) this.aim();
+    cell[0] = this.values[this.slot]!;
+    if (this.lane.isMoving) this.followPlan();
+    else if (cell[0] !== this.state[TARGET]) this.aim();
     if (this.remaining > 1) this.glide(this.single, 1);
-    else if (this.remaining === 1) this.reset();
+    else if (this.remaining === 1) this.land();
+  }
+
+  private fillByPlan(samples: Float32Array | Float64Array): void {
+    const { lane } = this;
+    for (let i = 0; i < samples.length; i++) {
+      this.advance();
+      samples[i] = this.state[CURRENT]!;
+      // With no glide and no step to come, it has the lane's own samples, and only the last one moves its state.
+      if (this.offset === 1 && this.remaining === 0 && this.nextRow === 0 && samples.length > 2) {
+        lane.fill(samples);
+        this.offset = (i = samples.length - 2) + 1;
+      }
+    }
+  }
+
+  /** Takes the lane's next sample for its target. It glides over a step, and is carried along by a ramp. */
+  private followPlan(): void {
+    const { lane, state } = this;
+    const { fields, block } = lane;
+    if (this.blockNumber !== block.number) {
+      this.blockNumber = block.number;
+      this.offset = 0;
+      this.nextRow = lane.first;
+    }
+    while (this.nextRow !== 0 && lane.offsetOf(this.nextRow, 0) <= this.offset) {
+      const row = (this.row = this.nextRow);
+      this.nextRow = fields[row + NEXT]! | 0;
+      cell[0] = fields[row + VALUE]!;
+      if (fields[row + SECONDS] === 0 && cell[0] !== state[TARGET]) this.aim();
+    }
+    lane.sampleCell(this.row, this.offset++);
+    if (cell[0] === state[TARGET]) return;
+    state[TARGET] = cell[0];
+    if (this.remaining === 0) return this.land();
+    this.axis.positionCell();
+    state[POSITION] = cell[0] - state[STRIDE]! * this.remaining;
+    this.method = BY_CURVE;
   }
 
   private copyRest(samples: Float32Array): void {
@@ -114,9 +153,10 @@ export class Ramp implements Smoother {
     samples.set(restingBlock);
   }
 
+  /** Starts a glide to the number in `cell`. */
   private aim(): void {
     const { state, axis, length } = this;
-    cell[0] = state[TARGET] = this.values[this.slot]!;
+    state[TARGET] = cell[0];
     axis.positionCell();
     const way = cell[0] - state[POSITION]!;
     const passesEnd = axis.wraps === true && Math.abs(way) > 0.5;
