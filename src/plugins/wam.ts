@@ -1,5 +1,6 @@
 import type { LoadedSet, Warning } from '../adapters/index.js';
 import { wait, type Clock, type ParametersRegistry } from '../index.js';
+import { audioClock, type AudioTime } from '../time/index.js';
 import {
   attach,
   byMirror,
@@ -13,6 +14,7 @@ import {
   type PluginParameter,
 } from './attachment.js';
 import { choiceShape, isNumber, rangeShape, textIn, toggleShape, type Shape } from './shapes.js';
+import { WamPlans } from './wam-plans.js';
 
 /** What is used of a Web Audio Module's audio node. */
 export interface WamNode {
@@ -22,6 +24,12 @@ export interface WamNode {
   getParameterValues(normalized: boolean): Promise<object>;
   /** Writes values, by id. */
   setParameterValues(values: object): Promise<void>;
+  /** Its audio context. What is planned on that one's `audioClock` goes into its queue of events. */
+  readonly context?: AudioTime;
+  /** Adds events to its queue. */
+  scheduleEvents?(...events: object[]): void;
+  /** Empties its queue. */
+  clearEvents?(): unknown;
 }
 
 /** What is used of a Web Audio Module 2. */
@@ -65,6 +73,7 @@ function shapeOf(info: Info, warn: (problem: string) => void): Shape {
 /** Plug-ins do not announce their own changes, so all values are read in one call, again and again. */
 class WamLink {
   readonly parameters = new Map<string, Polled>();
+  readonly plans: WamPlans | undefined;
   private polls = 0;
   /** Cancels the pause before a poll, or the wait for a reply. */
   private cancelWait: (() => void) | undefined;
@@ -77,7 +86,14 @@ class WamLink {
     private readonly health: Health,
     private readonly pollMs: number,
     private readonly timeoutMs: number,
-  ) {}
+  ) {
+    if (typeof node.context?.currentTime !== 'number' || !node.scheduleEvents || !node.clearEvents) return;
+    this.plans = new WamPlans(audioClock(node.context), {
+      schedule: (events) => health.attempt(() => node.scheduleEvents!(...events)),
+      clear: () => health.attempt(() => node.clearEvents!()),
+      write: (id, value) => void (this.parameters.has(id) && this.write(id, this.parameters.get(id)!, value)),
+    });
+  }
 
   /** A destroyed plug-in leaves its promises open for ever. */
   ask<Reply>(question: () => Promise<Reply>): Promise<Reply> {
@@ -88,10 +104,10 @@ class WamLink {
     }).finally(this.cancelWait);
   }
 
-  async write(id: string, polled: Polled, value: number): Promise<void> {
+  async write(id: string, polled: Polled, value: number, isQueued = false): Promise<void> {
     polled.writing++;
     try {
-      await this.node.setParameterValues({ [id]: { id, value, normalized: false } });
+      await (isQueued || this.node.setParameterValues({ [id]: { id, value, normalized: false } }));
       this.isRefusingWrites = false;
     } catch (error) {
       this.isRefusingWrites = true;
@@ -115,7 +131,8 @@ class WamLink {
     const poll = ++this.polls;
     try {
       const values = (await this.ask(() => this.node.getParameterValues(false))) as Values;
-      for (const [id, polled] of this.parameters) this.take(polled, values[id]?.value, poll);
+      for (const [id, polled] of this.parameters)
+        if (!this.plans?.isPlaying(id)) this.take(polled, values[id]?.value, poll);
       if (!this.isRefusingWrites) this.health.isFailing = false;
     } catch (error) {
       if (this.isConnected) this.health.fail('cannot be read', error);
@@ -141,18 +158,22 @@ function describe(link: WamLink, id: string, info: Info, current: unknown, warni
   const shape = shapeOf(info, (problem) => warnings.push({ message: `${JSON.stringify(id)} ${problem}` }));
   const polled: Polled = { seen: current, writing: 0, staleUntil: 0, isWritten: false };
   link.parameters.set(id, polled);
+  const mirror = byMirror({
+    write: (value) => void link.write(id, polled, shape.toNumber(value), link.plans?.isQueued(id)),
+    subscribe(listener): () => void {
+      polled.listener = (number): void => listener(shape.fromNumber(number));
+      return () => link.parameters.delete(id);
+    },
+  });
   return {
     name: id,
     spec: shape.spec,
     metadata: { label: textIn(info.label), unit: textIn(info.units), format: shape.format },
     value: isNumber(current) || typeof current === 'boolean' ? shape.fromNumber(fromFloat32(+current)) : undefined,
-    join: byMirror({
-      write: (value) => void link.write(id, polled, shape.toNumber(value)),
-      subscribe(listener): () => void {
-        polled.listener = (number): void => listener(shape.fromNumber(number));
-        return () => link.parameters.delete(id);
-      },
-    }),
+    join(parameter, isChanged): void {
+      link.plans?.follow(id, parameter, (value) => shape.toNumber(value));
+      mirror(parameter, isChanged);
+    },
   };
 }
 

@@ -4,6 +4,7 @@ import { fail, refuseValue } from '../errors/error.js';
 import { checkOptions } from '../errors/options.js';
 import { makerOf, type Parameter } from '../synapse/index.js';
 import { clamp } from '../types/axis.js';
+import { AudioParamPlan, type EventList } from './audio-param-plan.js';
 
 /** How an AudioParam follows its parameter. */
 export interface AudioParamOptions {
@@ -33,7 +34,7 @@ export interface ToneParam {
   linearRampToValueAtTime(value: number, time: number): unknown;
 }
 
-interface Follower {
+interface Follower extends EventList {
   jump(value: number): void;
   glide(value: number): void;
   stop?(): void;
@@ -83,6 +84,12 @@ function followNatively(audioParam: AudioParam, ms: number, clock: Clock): Follo
       else hasNewTarget = true;
     },
     stop: () => timer.cancel(),
+    keepsCurves: true,
+    // The watch would finish a glide in the middle of what is planned.
+    cancel: (time) => (timer.cancel(), void audioParam.cancelScheduledValues(time)),
+    set: (value, time) => void audioParam.setValueAtTime(value, time),
+    ramp: (value, time, isExponential) =>
+      void audioParam[isExponential ? 'exponentialRampToValueAtTime' : 'linearRampToValueAtTime'](value, time),
   };
 }
 
@@ -109,6 +116,11 @@ function followTone(param: ToneParam, parameter: Parameter, ms: number): Followe
   };
   return {
     jump,
+    // Its units may bend a line, and it keeps exponential ramps away from small values.
+    keepsCurves: false,
+    cancel: (time) => void param.cancelScheduledValues(time),
+    set: (value, time) => void param.setValueAtTime(inUnits(value), time),
+    ramp: (value, time) => void param.linearRampToValueAtTime(inUnits(value), time),
     glide(value): void {
       const now = context.currentTime;
       if (!ms || !now || (context.state !== 'running' && !context.isOffline)) return jump(value);
@@ -120,7 +132,8 @@ function followTone(param: ToneParam, parameter: Parameter, ms: number): Followe
 
 /**
  * Makes a Web Audio parameter, or a Tone.js `Param` or `Signal`, take a parameter's value at once, and glide to each
- * later one, without zipper noise. Returns the function that ends it.
+ * later one, without zipper noise. What is planned on its context's `audioClock` is scheduled ahead.
+ * Returns the function that ends it.
  */
 export function bindAudioParam(
   audioParam: AudioParam | ToneParam,
@@ -142,13 +155,15 @@ export function bindAudioParam(
   // What is set along with the binding, such as a preset, is the starting value too.
   let isStarting = true;
   queueMicrotask(() => (isStarting = false));
-  const end = parameter.onChange((value) => {
-    if (!isNumeric(value)) return;
+  const plan = new AudioParamPlan(parameter, follower, ms / 1000);
+  const end = parameter.onChange((value, origin) => {
+    if (!isNumeric(value) || plan.take(origin)) return;
     if (isStarting) follower.jump(Number(value));
     follower.glide(Number(value));
   });
   return (): void => {
     end();
+    plan.stop();
     follower.stop?.();
   };
 }

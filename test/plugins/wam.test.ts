@@ -1,5 +1,6 @@
 import { setImmediate } from 'node:timers/promises';
 import { attachWam } from '../../src/plugins/index.js';
+import { audioClock, Timeline } from '../../src/time/index.js';
 import { suiteClock, useClock } from '../support/clock.js';
 import { expect, record, rejection, setUp } from '../support/helpers.js';
 
@@ -23,10 +24,11 @@ const pass = (ms) => ((end) => until(() => suiteClock!.now() >= end))(suiteClock
 const late = (reply) => new Promise((resolve) => suiteClock!.wait(0.003, () => resolve(reply)));
 
 /** Replies late, and from before the writes that it got meanwhile. */
-async function attached(options = {}, { registry, errors } = setUp()) {
+async function attached(options = {}, { registry, errors } = setUp(), queue = {}) {
   const values = { '/fx/drive': Math.fround(0.1), taps: 2, mode: 1, twins: 0, on: 1 };
   const calls = { reads: 0, writes: 0 };
   const audioNode: any = {
+    ...queue,
     getParameterInfo: async () => INFO,
     getParameterValues: () => (
       calls.reads++,
@@ -49,6 +51,27 @@ const sets: any[] = [];
 describe('attachWam', () => {
   const clock = useClock();
   afterEach(() => sets.splice(0).forEach((set) => set.dispose()));
+
+  it("puts plans on its context's clock into its queue, and takes back what is cancelled", async () => {
+    const context = { currentTime: 0 };
+    const events: any[] = [];
+    const queue = { context, scheduleEvents: (...added) => events.push(...added), clearEvents: () => events.splice(0) };
+    const { set, drive, calls, values, polls } = await attached({}, setUp(), queue);
+    const timeline = new Timeline({ clock: audioClock(context) });
+    const queued = (id) => events.filter(({ data }) => data.id === id).map(({ time, data }) => [time, data.value]);
+    timeline.set(set.get('mode'), 'D', { at: 2 });
+    const ramp = timeline.ramp(drive, 8, { seconds: 1 });
+    expect([queued('mode'), queued('/fx/drive').length, queued('/fx/drive').at(-1)]).to.eql([[[2, 3]], 334, [1, 8]]);
+    // The plug-in plays its queue, and is ahead of the parameter.
+    [context.currentTime, values['/fx/drive']] = queued('/fx/drive')[166];
+    await polls(3);
+    await new Promise((resolve) => drive.onChange(resolve));
+    expect(drive.value).to.be.closeTo(values['/fx/drive'], 1e-9);
+    expect([calls.writes, queued('/fx/drive').length]).to.eql([0, 334]);
+    ramp.cancel();
+    expect([await ramp.done, calls.writes, queued('/fx/drive'), queued('mode')]).to.eql(['cancelled', 1, [], [[2, 3]]]);
+    timeline.dispose();
+  });
 
   it('starts from the current values, and writes nothing', async () => {
     const { set, calls, polls } = await attached();

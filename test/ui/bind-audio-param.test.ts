@@ -5,6 +5,7 @@ const PAGE = `
   import * as Tone from 'tone';
   import { ManualClock, ParametersRegistry } from './src/index.ts';
   import { bindAudioParam } from './src/ui/bind-audio-param.ts';
+  import { audioClock, Timeline } from './src/time/index.ts';
   const clock = new ManualClock();
   const registry = new ParametersRegistry({ onError: reportError, clock });
   const make = (definition) => registry.create('a', 'p' + registry.size, definition);
@@ -20,7 +21,7 @@ const PAGE = `
     const buffer = await Tone.Offline(async (context) => void new Tone.Signal(1).connect((await makeNode(context)).toDestination()), 0.2, 1, 48000);
     return buffer.getChannelData(0);
   }
-  Object.assign(window, { Tone, bindAudioParam, make, level, clock, until, note, through });`;
+  Object.assign(window, { Tone, audioClock, Timeline, bindAudioParam, make, level, clock, until, note, through });`;
 
 describe('bindAudioParam', () => {
   const open = useBrowser({ reusesTabs: true });
@@ -33,6 +34,60 @@ describe('bindAudioParam', () => {
     await page.mouse.click(1, 1);
     return page.evaluate(`import('/page.js').then(async () => { ${script} })`);
   }
+
+  for (const [name, definition, curve, tolerance] of [
+    ['a straight line', { type: 'number', min: 0, max: 100, default: 10 }, 'linear', 1e-4],
+    ['a logarithmic curve', { type: 'frequency', min: 1, max: 100, default: 10 }, 'linear', 1e-3],
+    ['an eased curve', { type: 'number', min: 0, max: 100, default: 10 }, 'ease', 0.05],
+    ['steps', { type: 'integer', min: 0, max: 100, default: 10 }, 'linear', 0],
+  ] as const) {
+    it(`schedules plans ahead, with ${name} that another ramp interrupts`, async () => {
+      const error = await run(`
+        const context = new OfflineAudioContext(1, 24000, 48000);
+        const [source, x] = [new ConstantSourceNode(context), make(${JSON.stringify(definition)})];
+        source.connect(context.destination);
+        source.start();
+        bindAudioParam(source.offset, x);
+        const timeline = new Timeline({ clock: audioClock(context) });
+        const first = timeline.ramp(x, 90, { at: 0.05001, seconds: 0.2, curve: '${curve}' });
+        const second = timeline.ramp(x, 5, { at: 0.20001, seconds: 0.1, curve: '${curve}' });
+        timeline.set(x, 70, { at: 0.40001 });
+        timeline.set(x, 1, { at: 0.45 }).cancel();
+        const expected = (time) =>
+          time < second.at ? first.valueAt(time, 10) : time < 0.40001 ? second.valueAt(time, first.valueAt(second.at, 10)) : 70;
+        const samples = (await context.startRendering()).getChannelData(0);
+        return Math.max(...samples.map((sample, i) => Math.abs(sample - expected(i / 48000))));`);
+      expect(error).to.be.at.most(tolerance);
+    });
+  }
+
+  it('ends a scheduled ramp at a write, and keeps the entries after it', async () => {
+    const samples = await run(`
+      const context = new OfflineAudioContext(1, 12800, 12800);
+      const [source, x] = [new ConstantSourceNode(context), make({ type: 'number', min: 0, max: 100 })];
+      source.connect(context.destination);
+      source.start();
+      bindAudioParam(source.offset, x, { ms: 100 });
+      const timeline = new Timeline({ clock: audioClock(context) });
+      timeline.ramp(x, 100, { seconds: 1 });
+      timeline.ramp(x, 30, { at: 0.8, seconds: 0.1 });
+      context.suspend(0.5).then(() => (x.set(10), context.resume()));
+      const samples = (await context.startRendering()).getChannelData(0);
+      return [0.25, 0.55, 0.7, 0.85, 0.95].map((time) => Math.round(samples[Math.round(time * 12800)]));`);
+    expect(samples).to.eql([25, 30, 10, 20, 30]);
+  });
+
+  it('schedules plans on a param of Tone.js', async () => {
+    const samples = await run(`
+      const samples = await through((context) => {
+        const [amp, x] = [new Tone.Gain(), make({ type: 'number', min: 0, max: 1 })];
+        bindAudioParam(amp.gain, x);
+        new Timeline({ clock: audioClock(context) }).ramp(x, 1, { at: 0.05, seconds: 0.1 });
+        return amp;
+      });
+      return [1200, 4800, 9000].map((i) => +samples[i].toFixed(4));`);
+    expect(samples).to.eql([0, 0.5, 1]);
+  });
 
   for (const [when, mute] of Object.entries({
     'along with the binding': 'level.set(0)',
