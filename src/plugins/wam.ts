@@ -89,9 +89,9 @@ class WamLink {
   ) {
     if (typeof node.context?.currentTime !== 'number' || !node.scheduleEvents || !node.clearEvents) return;
     this.plans = new WamPlans(audioClock(node.context), {
-      schedule: (events) => health.attempt(() => node.scheduleEvents!(...events)),
-      clear: () => health.attempt(() => node.clearEvents!()),
-      write: (id, value) => void (this.parameters.has(id) && this.write(id, this.parameters.get(id)!, value)),
+      schedule: (events): void => health.attempt(() => node.scheduleEvents!(...events)),
+      clear: (): void => health.attempt(() => node.clearEvents!()),
+      write: (id, value): void => void (this.parameters.has(id) && this.write(id, this.parameters.get(id)!, value)),
     });
   }
 

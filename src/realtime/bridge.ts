@@ -138,8 +138,8 @@ export class RealtimeBridge {
       new Plans(clock, rows, {
         maxBytes,
         report,
-        resend: (slot) => this.sendPresent(slot),
-        isPaused: () => this.isPaused,
+        resend: (slot): void => this.sendPresent(slot),
+        isPaused: (): boolean => this.isPaused,
       });
     const byPath = new Map(this.slots.map((slot) => [slot.parameter.path, slot]));
     this.stopFollowing = observeScope(set, (parameter) => {

@@ -239,14 +239,18 @@ for (const transport of TRANSPORTS) {
             else if (kind === 'hold') hands.set(which, hold(parameter));
             if (kind === 'cancel') timeline.cancel(parameter);
             if (kind === 'cancelOne') planned[value % planned.length]?.cancel();
-            if (kind === 'knob') which === 2 ? knob.unbind() : knob.bindFrom(parameter);
+            if (kind === 'knob' && which === 2) knob.unbind();
+            else if (kind === 'knob') knob.bindFrom(parameter);
             if (kind === 'redefine')
               registry.redefine('s', { a: number({ default: value }), b: number({ max: 100 - (value % 2) * 20 }) });
             if (kind === 'block') rig.block(length + 1);
             if (kind === 'wait') clock.advance(seconds);
           }
           const end = Math.max(clock.now(), rig.frame / 1000) + 0.3;
-          while (clock.now() < end || rig.frame < end * 1000) (rig.block(10), clock.advance(0.01));
+          while (clock.now() < end || rig.frame < end * 1000) {
+            rig.block(10);
+            clock.advance(0.01);
+          }
           for (const name of names) {
             const here: any = registry.get(`s/${name}`);
             const isByPosition = here.isSuper && here.spec.max !== 100;
@@ -319,7 +323,10 @@ for (const transport of TRANSPORTS) {
       for (const name of ['note', 'word']) set.get(name).onChange((value) => heard.push(value));
       for (const note of [60, 64, 64]) audio.get('note').set(note);
       for (const word of WORDS) audio.get('word').set(word);
-      for (let i = 0; i < 2; i++) (block(), bridge.poll());
+      for (let i = 0; i < 2; i++) {
+        block();
+        bridge.poll();
+      }
       expect([heard, echoes]).to.eql([
         [60, 64, 64, ...WORDS],
         [[], []],
@@ -338,8 +345,14 @@ for (const transport of TRANSPORTS) {
         [10_005, 2],
       ]) {
         there.length = here.length = 0;
-        for (let i = 0; i < count; i++) (note.set(i % 127), audio.get('note').set(i % 127));
-        for (let i = 0; i < 2; i++) (block(), bridge.poll());
+        for (let i = 0; i < count; i++) {
+          note.set(i % 127);
+          audio.get('note').set(i % 127);
+        }
+        for (let i = 0; i < 2; i++) {
+          block();
+          bridge.poll();
+        }
         const expected = range(Math.min(count, 10_000), (i) => i % 127);
         expect([there.map(([value]) => value), here]).to.eql([expected, expected]);
         expect(errors.map(({ code }) => code)).to.eql(Array(reports).fill('LIMIT_EXCEEDED'));

@@ -2,8 +2,9 @@ import { spawnSync } from 'node:child_process';
 import { on, once } from 'node:events';
 import { setImmediate as turn } from 'node:timers/promises';
 import { Worker } from 'node:worker_threads';
-import { batch } from '../../src/index.js';
+import { batch, ManualClock } from '../../src/index.js';
 import { RealtimeBridge } from '../../src/realtime/index.js';
+import { Timeline } from '../../src/time/index.js';
 import { DEFINITIONS } from '../support/definitions.js';
 import { expect, number, setUp } from '../support/helpers.js';
 
@@ -94,6 +95,43 @@ describe('the bridge between real threads @integration', () => {
     const { collections, changes } = await countCollections(false);
     expect(changes).to.be.above(100);
     expect(collections).to.equal(0);
+  });
+
+  it('collects none while it plays plans and events either', async () => {
+    const { number, frequency, stepped } = DEFINITIONS;
+    const clock = new ManualClock();
+    const { registry, errors } = setUp(clock);
+    const set: any = registry.define('s', { number, frequency, stepped, note: { ...number, role: 'event' } } as any);
+    const [bridge, timeline] = [new RealtimeBridge(set, { clock }), new Timeline({ clock })];
+    const answered = new Int32Array(new SharedArrayBuffer(4));
+    const worker = start('plans', { handle: bridge.handle, answered });
+    // The two sides take turns at each stretch of 0.1 s through shared memory, since a message would allocate.
+    let result;
+    void once(worker, 'message').then(([message]) => (result = message));
+    for (let step = 0; !result; await turn()) {
+      if (Atomics.load(answered, 0) !== 2 * step) continue;
+      if (step) clock.advance(0.1);
+      for (const [i, parameter] of [...set].entries()) {
+        const value = (turn) =>
+          parameter.spec.min + ((step * turn) % 11) * 0.07 * (parameter.spec.max - parameter.spec.min);
+        const at = clock.now() + 0.01;
+        if (step % 5 === 0) parameter.set(value(2));
+        timeline.set(parameter, value(3), { at });
+        timeline.set(parameter, value(4), { at: at + 0.01 }).cancel();
+        if (i < 3)
+          timeline.ramp(parameter, value(5), {
+            at: at + 0.002,
+            seconds: 0.03 * (1 + (step % 4)),
+            curve: step % 3 ? 'linear' : 'ease',
+          });
+      }
+      Atomics.store(answered, 0, 2 * step++ + 1);
+      Atomics.notify(answered, 0);
+    }
+    bridge.dispose();
+    expect([result.collections, errors]).to.eql([0, []]);
+    expect(result.events).to.be.above(5000);
+    expect(result.bytesPerBlock).to.be.below(1);
   });
 
   it('would notice one small object a round', async () =>

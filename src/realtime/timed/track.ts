@@ -109,8 +109,9 @@ export class Track implements PlacementOwner {
     for (const placement of this.placements.values()) {
       if (!placement.entry.seconds || placement.isBegun || placement.isPlayed) continue;
       if (this.isHeld) this.plans.room.withdraw(placement);
-      else (this.plans.room.place(placement), this.noteOvertaken());
+      else this.plans.room.place(placement);
     }
+    if (!this.isHeld) this.noteOvertaken();
   }
 
   add(entry: Entry): void {
