@@ -158,13 +158,30 @@ export class Lane extends AxisWay {
       return i;
     }
     const { method, step } = this;
-    let offset = method === BY_CURVE ? i : Math.max(aligned, this.offsetOf(row, 0));
+    let offset = method === BY_CURVE || aligned === i ? i : Math.max(aligned, this.offsetOf(row, 0));
     const stop = method === BY_CURVE ? i + 1 : Math.min(end, landing, aligned + BLOCK);
-    this.sampleCell(row, offset);
+    // The player has worked out the first sample already.
+    if (offset === 0 && !this.isEvent) cell[0] = this.told;
+    else this.sampleCell(row, offset);
     let value = cell[0];
     for (; offset < i; offset++) value = method === BY_RATIO ? value * step : value + step;
-    if (method === BY_RATIO) for (; i < stop; i++, value *= step) samples[i] = value;
-    else for (; i < stop; i++, value += step) samples[i] = value;
+    // Four samples a turn spare most of the loop's own checks.
+    if (method === BY_RATIO) {
+      for (; i < stop - 3; i += 4, value *= step) {
+        samples[i] = value;
+        samples[i + 1] = value *= step;
+        samples[i + 2] = value *= step;
+        samples[i + 3] = value *= step;
+      }
+    } else {
+      for (; i < stop - 3; i += 4, value += step) {
+        samples[i] = value;
+        samples[i + 1] = value += step;
+        samples[i + 2] = value += step;
+        samples[i + 3] = value += step;
+      }
+    }
+    for (; i < stop; i++, value = method === BY_RATIO ? value * step : value + step) samples[i] = value;
     return stop;
   }
 
