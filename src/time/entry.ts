@@ -75,8 +75,10 @@ export interface EntryOwner {
   /** The parameter that owns the state. */
   readonly parameter: Parameter;
   readonly domain: Domain;
-  readonly latest: Entry | undefined;
-  cancel(entry: Entry): void;
+  /** Ends an entry. A value in mid-ramp is brought to where it is at this moment. */
+  cancel(entry: Entry, outcome?: Outcome): void;
+  /** Ends it without a write. */
+  end(entry: Entry, outcome: Outcome): void;
   start(entry: Entry): void;
 }
 
@@ -84,6 +86,12 @@ export class Entry extends Due implements PlanEntry {
   from: ParameterValue = undefined;
   /** Its place in its plan's list. */
   place = -1;
+  /** Whether it is, or was, its plan's running ramp. */
+  hasRun = false;
+  /** The entry that interrupted it, if one did. */
+  next: Entry | undefined = undefined;
+  /** The origin of its writes. Whoever shares it with other machines puts in one that it knows again. */
+  origin: object;
 
   constructor(
     readonly plan: EntryOwner,
@@ -95,6 +103,7 @@ export class Entry extends Due implements PlanEntry {
     readonly curve: Curve,
   ) {
     super();
+    this.origin = planner.origin;
   }
 
   valueAt(time: number, from: ParameterValue): ParameterValue {

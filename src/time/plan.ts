@@ -27,7 +27,8 @@ import { Scheduler, type Running } from './scheduler.js';
 import { Way, type Curve } from './way.js';
 
 /** Hears of every entry of every plan, as it is made, as a ramp starts, and as it ends. */
-export type PlanListener = (entry: Entry, event: 'added' | 'started' | 'ended') => void;
+export type PlanListener = (entry: Entry, event: PlanEvent) => void;
+export type PlanEvent = 'added' | 'started' | 'ended';
 
 const plans = /* @__PURE__ */ new WeakMap<Parameter, Plan>();
 const listeners = /* @__PURE__ */ new Set<PlanListener>();
@@ -37,7 +38,7 @@ export function observePlans(listener: PlanListener): () => void {
   return (): void => void listeners.delete(listener);
 }
 
-function tell(entry: Entry, event: Parameters<PlanListener>[1]): void {
+function tell(entry: Entry, event: PlanEvent): void {
   if (listeners.size) for (const listener of listeners) listener(entry, event);
 }
 
@@ -69,7 +70,7 @@ class Ramp extends Way implements Running {
 
   advance(time: number): void {
     const { plan, entry } = this;
-    if (plan.isCurrent) this.written = plan.parameter.set(this.read(time), entry.planner.origin);
+    if (plan.isCurrent) this.written = plan.parameter.set(this.read(time), entry.origin);
     if (time === Infinity) plan.end(entry, 'finished');
   }
 }
@@ -78,8 +79,6 @@ export class Plan implements EntryOwner, ParameterObserver {
   /** Those that wait and the one that runs, in no order. */
   readonly entries: Entry[] = [];
   readonly domain: Domain;
-  /** The entry that was started last. A ramp that ends while another entry is this one has been replaced by it. */
-  latest: Entry | undefined = undefined;
   private running: Ramp | undefined = undefined;
   private readonly assignment: Assignment;
   private readonly stopObserving: () => void;
@@ -129,15 +128,15 @@ export class Plan implements EntryOwner, ParameterObserver {
     if (!this.isCurrent) return this.end(entry, 'cancelled');
     const from = ramp?.read(ramp.entry.clock === entry.clock ? entry.at : ramp.entry.clock.now()) ?? parameter.value;
     if (entry.seconds && parameter.gestures.length) return this.end(entry, 'interrupted');
-    entry.from = from;
-    this.latest = entry;
-    if (ramp) this.end(ramp.entry, 'interrupted');
+    entry.from ??= from;
+    if (ramp) this.end(Object.assign(ramp.entry, { next: entry }), 'interrupted');
     if (!entry.seconds) {
       return writePlanned(() => {
-        parameter.set(entry.value, entry.planner.origin);
+        parameter.set(entry.value, entry.origin);
         this.end(entry, 'finished');
       });
     }
+    entry.hasRun = true;
     this.running = new Ramp(this, entry);
     rampTargets.set(parameter, entry.value);
     flow.onEqualWrite = noteEqualWrite;
@@ -145,9 +144,9 @@ export class Plan implements EntryOwner, ParameterObserver {
     tell(entry, 'started');
   }
 
-  cancel(entry: Entry): void {
-    if (entry === this.running?.entry) this.stop('cancelled');
-    else this.end(entry, 'cancelled');
+  cancel(entry: Entry, outcome: Outcome = 'cancelled'): void {
+    if (entry === this.running?.entry) this.stop(outcome);
+    else this.end(entry, outcome);
   }
 
   end(entry: Entry, outcome: Outcome): void {
@@ -178,8 +177,7 @@ export class Plan implements EntryOwner, ParameterObserver {
 
   value(_value: ParameterValue, origin: unknown): void {
     const { running: ramp } = this;
-    if (ramp && origin !== ramp.entry.planner.origin && !isPlanned(currentChange()))
-      this.end(ramp.entry, 'interrupted');
+    if (ramp && origin !== ramp.entry.origin && !isPlanned(currentChange())) this.end(ramp.entry, 'interrupted');
   }
 
   gestures(): void {
@@ -207,7 +205,7 @@ export class Plan implements EntryOwner, ParameterObserver {
     // Whoever hears of the end finds the final value once this batch has been delivered.
     writePlanned(() => {
       this.end(entry, outcome);
-      if (isUntouched) parameter.set(ramp.read(entry.clock.now()), entry.planner.origin);
+      if (isUntouched) parameter.set(ramp.read(entry.clock.now()), entry.origin);
     });
   }
 }

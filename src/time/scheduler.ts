@@ -57,11 +57,11 @@ export class Scheduler {
     if (!this.running.size && !this.isRunning) this.sleep(this.clock.now());
   }
 
-  /** Does all that is due. A late timer loses nothing, since values go by the clock. */
-  readonly run = (): void => {
+  /** Does all that is due, or will be within `lead` seconds. A late timer loses nothing, since values go by the clock. */
+  readonly run = (lead = 0): void => {
     if (this.isRunning) return;
     this.isRunning = true;
-    const now = this.clock.now();
+    const now = this.clock.now() + lead;
     try {
       for (let entry; (entry = this.waiting.first) && entry.at <= now + SAME_TIME;) {
         if (!entry.outcome && this.nextEnd <= entry.at + SAME_TIME) this.advance(entry.at, false);

@@ -10,6 +10,7 @@ function ageOf(source: Entry): number {
 }
 
 function mayReplace(target: Entry, source: Entry): boolean {
+  if (target.isRamping && source.isDerived) return false;
   const isPending = target.isPending('value');
   const reason = target.reasonFor('value');
   // What a person wrote here comes after all that the hub has sent.

@@ -1,9 +1,12 @@
 import { BehaviorSubject, type Observable } from 'rxjs';
+import type { Clock } from '../../clock/clock.js';
 import { fail, ParasyncError, refuseValue } from '../../errors/error.js';
 import type { ParametersRegistry } from '../../registry/registry.js';
+import { TIME } from '../protocol/features.js';
 import { LONGEST_TIMER_MS, PING, readHeartbeatMs, SILENT_BEATS } from '../protocol/heartbeat.js';
 import { MAX_PATTERN_LENGTH } from '../protocol/messages.js';
 import { PieceJoiner } from '../protocol/pieces.js';
+import { SharedClock } from '../protocol/shared-clock.js';
 import type { KeptWrites } from './kept-writes.js';
 import type { Loss } from './refusal.js';
 import { Replica, type SharingOptions } from './replica.js';
@@ -50,6 +53,8 @@ export interface Connection {
   readonly state$: Observable<ConnectionState>;
   /** With `keepWrites`, whether a value that was written here is in no store yet. */
   readonly hasKeptWrites: boolean;
+  /** The hub's clock. It never steps back, and runs on while offline. A plan on it is run by the hub. */
+  readonly clock: Clock;
   /** Resolves once the hub has applied and stored all earlier writes. Offline, it waits. */
   flush(): Promise<void>;
   /** Sends what is left and ends the connection. The parameters stay, as local ones. Twice is harmless. */
@@ -58,6 +63,9 @@ export interface Connection {
 
 const SUBJECT = { path: 'connect' };
 const NO_PROBLEMS: readonly string[] = [];
+/** How often the hub is asked for the time at most: on connecting, and at each heartbeat once the clock is in use. */
+const FIRST_QUESTIONS = 50;
+const QUESTIONS_A_BEAT = 8;
 const FIRST_RETRY_MS = 100;
 const LONGEST_RETRY_MS = 5000;
 /** A refusal is looked into at every so many attempts: one or two may only mean that a server is restarting. */
@@ -84,6 +92,9 @@ class RetryingConnection implements Connection {
     problems: NO_PROBLEMS,
   });
   readonly state$ = this.states.asObservable();
+  readonly clock = new SharedClock();
+  /** How many more times the hub is asked for the time, each after the last reply. */
+  private timeQuestions = 0;
   private readonly replica: Replica;
   private readonly kept: KeptWrites | undefined;
   private socket: Socket | undefined;
@@ -106,7 +117,13 @@ class RetryingConnection implements Connection {
     private first: { resolve(connection: Connection): void; reject(error: unknown): void } | undefined,
   ) {
     this.heartbeatMs = readHeartbeatMs(SUBJECT, options.heartbeatMs);
-    this.replica = new Replica(registry, options, (send) => void Promise.resolve().then(send));
+    this.replica = new Replica(
+      registry,
+      options,
+      (send) => void Promise.resolve().then(send),
+      this.clock,
+      () => this.askTime(),
+    );
     if (options.keepWrites) this.kept = this.replica.keepWrites(() => this.ending || this.updateState());
     options.signal?.addEventListener('abort', this.abort);
     this.dial();
@@ -164,9 +181,17 @@ class RetryingConnection implements Connection {
         : 'the request got no answer. Check the address and its path';
       return this.lose({ reason });
     }
+    if (this.clock.isInUse && this.replica.isOnline) this.askTime(QUESTIONS_A_BEAT);
     // A client that only receives speaks too, since the hub's own ping may be far behind in a long transfer.
     if (this.silentBeats > 1 || !this.hasSentSinceBeat) this.socket?.send(PING);
     this.hasSentSinceBeat = false;
+  }
+
+  /** Starts a run of questions, or goes on with one until the clock is sure. */
+  private askTime(count?: number): void {
+    this.timeQuestions = (count ?? this.timeQuestions) - 1;
+    if (this.timeQuestions < 0 || (!count && this.clock.isSure) || !this.replica.understands(TIME)) return;
+    this.send(JSON.stringify({ type: 'time', asked: this.clock.local.now() }));
   }
 
   private send(frame: string): void {
@@ -187,6 +212,7 @@ class RetryingConnection implements Connection {
       return void this.end(error);
     }
     if (!this.replica.isOnline || this.ending) return;
+    if (this.status !== 'online') this.askTime(FIRST_QUESTIONS);
     this.failures = 0;
     this.hasReportedRefusal = false;
     this.first?.resolve(this);

@@ -10,6 +10,11 @@ export class Entries extends Map<string, Entry> {
   /** Whether the hub reads specs with roles. */
   knowsRoles = true;
 
+  /** Whether it runs plans and carries events. */
+  knowsTime = true;
+
+  isReadOnly = false;
+
   readonly find: FindShared = (path) => this.get(path)?.parameter;
 
   at(path: string): Entry {

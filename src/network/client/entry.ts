@@ -56,6 +56,9 @@ export class Entry {
   isHeldHere = false;
   isHeldThere = false;
   hasReportedConflict = false;
+  /** Whether the hub has ever run an entry for it, and whether the copy of such a ramp is running here. */
+  hasHadPlan = false;
+  isRamping = false;
   /** Made by the first write: most clients only listen to most parameters. */
   private seqs: Map<Aspect, number> | undefined = undefined;
   private reasons: Map<Aspect, Reason> | undefined = undefined;
@@ -67,9 +70,9 @@ export class Entry {
     return this.seqs ?? NOTHING_PENDING;
   }
 
-  /** Whether a value from the hub has to wait, because a write made here will come after it. */
+  /** Whether a value from the hub has to wait, because a write made here, or a ramp, will come after it. */
   get delaysHubValue(): boolean {
-    return this.isPending('value') || this.isPending('copyValue') || this.isPending('assign');
+    return this.isPending('value') || this.isPending('copyValue') || this.isPending('assign') || this.isRamping;
   }
 
   isPending(aspect: Aspect): boolean {

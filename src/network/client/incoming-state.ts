@@ -2,7 +2,7 @@ import { sameJson } from '../../data/json.js';
 import { ParasyncError } from '../../errors/error.js';
 import { receiveBatch } from '../../synapse/index.js';
 import { hasDomainOf } from '../../types/catalogue.js';
-import { firer } from '../protocol/firings.js';
+import { firer, isEvent } from '../protocol/firings.js';
 import { errorOf, type ParameterState, type Update } from '../protocol/messages.js';
 import { fieldOf, keyOf } from '../protocol/metadata-keys.js';
 import { createParameters, matchMetadata, writeStored } from '../protocol/state.js';
@@ -240,6 +240,9 @@ export class IncomingState {
       for (const carrier of entries.carrying(parameter)) outbox.dropValue(carrier, 'changed its type');
     if (entry.delaysHubValue) return void this.values.delete(entry);
     if (!entry.hasNewValue) this.answers.noteTakenBack(entry, 'value');
+    // A hub that does not know the role passes an event on as a value.
+    const isNews = entry.hasNewValue && !this.message.isComplete && value !== entry.lastSeen!.value;
+    if (!entries.knowsTime && isNews && isEvent(parameter)) firer(origin)(parameter, 1, value);
     entry.hasNewValue = false;
     writeStored(parameter, isSameSpec ? undefined : spec, value, origin);
     entry.noteValue();
@@ -263,12 +266,12 @@ export class IncomingState {
   private takeEvents(): void {
     const { entries, hubGestures, origin } = this.tracker;
     const fire = firer(origin);
-    for (const { path, held, fired } of this.message.updates) {
+    for (const { path, held, fired, event } of this.message.updates) {
       const entry = held !== undefined || fired ? entries.get(path) : undefined;
       if (entry && held !== undefined) hubGestures.set(path, entry.parameter, (entry.isHeldThere = held));
       // A knob that is being reassigned here no longer stands for the trigger that fired.
       if (entry && fired && entry.parameter && !entry.isPending('assign') && !entries.followsShared(entry))
-        fire(entry.parameter, fired);
+        this.guarded(() => fire(entry.parameter!, fired, event));
     }
   }
 }

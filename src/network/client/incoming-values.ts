@@ -1,6 +1,6 @@
 // The short way for the usual message, in which the hub only moves numbers that nothing here is bound to or has written.
 // It does what `IncomingState` would do with that message.
-import { receiveBatch, standsAlone, writeTogether } from '../../synapse/index.js';
+import { presentDomainOf, receiveBatch, standsAlone, writeTogether } from '../../synapse/index.js';
 import type { Pair } from '../protocol/pairs.js';
 import { RemoteAnswers } from './answers.js';
 import type { Entry } from './entry.js';
@@ -8,6 +8,7 @@ import type { Tracker } from './tracker.js';
 
 function takesPlainly(entry: Entry | undefined, value: unknown): entry is Entry {
   if (entry?.parameter === undefined || entry.hubState === undefined || entry.pendingSeq.size !== 0) return false;
+  if (entry.isRamping || presentDomainOf(entry.parameter).role === 'event') return false;
   return typeof value === 'number' && typeof entry.parameter.value === 'number' && standsAlone(entry.parameter);
 }
 

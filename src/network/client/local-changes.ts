@@ -11,18 +11,21 @@ import {
 } from '../../synapse/index.js';
 import type { ParameterValue } from '../../types/spec.js';
 import { sharedOwnerOf } from '../protocol/assignment.js';
+import { isEvent, payloadOf } from '../protocol/firings.js';
 import type { PeerGestures } from '../protocol/peer-gestures.js';
 import { isMomentary } from '../protocol/taps.js';
 import type { RemoteAnswers } from './answers.js';
 import type { Entries } from './entries.js';
 import type { Entry, Reason } from './entry.js';
 import type { Outbox } from './outbox.js';
+import type { SharedPlans } from './shared-plans.js';
 
 /** The parts of a client that its observers use. */
 export interface ObserverContext {
   readonly registry: ParametersRegistry;
   readonly entries: Entries;
   readonly outbox: Outbox;
+  readonly plans: SharedPlans;
   /** The origin of the hub's writes and gestures. */
   readonly origin: unknown;
   readonly hubGestures: PeerGestures;
@@ -51,7 +54,10 @@ export class LocalChangeObserver implements ParameterObserver {
       if (assignmentOf(parameter) !== entry.lastAssignment) return this.sendAssignment(parameter);
       if (client.entries.followsShared(entry)) return;
     }
-    for (const aspect of entry.takeLocalWrites()) client.outbox.add(entry, aspect, this.reason(aspect === 'value'));
+    for (const aspect of entry.takeLocalWrites()) {
+      const reason = this.reason(aspect === 'value');
+      if (!reason?.derived || !client.entries.isReadOnly) client.outbox.add(entry, aspect, reason);
+    }
   }
 
   value(value: ParameterValue, origin: unknown): void {
@@ -64,9 +70,11 @@ export class LocalChangeObserver implements ParameterObserver {
       !entry.parameter!.isSuper
     )
       return;
+    if (entry.hasHadPlan && client.plans.isReplay(origin)) return this.noteReplay();
+    if (client.entries.knowsTime && isEvent(entry.parameter!)) return this.noteFiring(value, origin);
     if (typeof value === 'boolean' && isMomentary(entry.parameter!)) this.noteMomentary(value, origin);
     if (value !== undefined) this.look();
-    else if (origin !== client.origin && !client.entries.followsShared(entry)) client.outbox.fire(entry.path);
+    else this.noteFiring(value, origin);
   }
 
   spec(): void {
@@ -117,6 +125,20 @@ export class LocalChangeObserver implements ParameterObserver {
     return client.publishes(entry.path) && (entry.isPublished || !entry.hubState);
   }
 
+  /** The hub makes the same write. */
+  private noteReplay(): void {
+    const { entry } = this;
+    entry.noteValue();
+    if (entry.hubState) entry.hubState.value = entry.lastSeen!.value;
+  }
+
+  private noteFiring(value: ParameterValue, origin: unknown): void {
+    const { client, entry } = this;
+    entry.noteValue();
+    if (origin !== client.origin && !client.entries.followsShared(entry))
+      client.outbox.fire(entry.path, payloadOf(entry.parameter!, value));
+  }
+
   private noteMomentary(isPressed: boolean, origin: unknown): void {
     const { client, entry } = this;
     const isLocal = origin !== client.origin && !client.entries.followsShared(entry);
@@ -144,6 +166,10 @@ export class LocalChangeObserver implements ParameterObserver {
     const cause = isValue && client.entries.sharesOwnership ? currentChange() : undefined;
     if (!cause?.parent) return undefined;
     const sources = client.entries.carrying(cause.root.source);
-    return sources.length && !sources.includes(entry) ? { answers: sources[0]!.path } : undefined;
+    if (!sources.length || sources.includes(entry)) return undefined;
+    // Every client answers a plan that the hub runs, as it does a value from the hub.
+    return client.plans.isReplay(cause.root.origin)
+      ? { derived: { from: sources[0]!.path } }
+      : { answers: sources[0]!.path };
   }
 }

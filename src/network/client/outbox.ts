@@ -1,5 +1,6 @@
 import { ParasyncError } from '../../errors/error.js';
 import { showList } from '../../errors/wording.js';
+import type { StoredValue } from '../../types/domain.js';
 import { FiringQueue } from '../protocol/firings.js';
 import { toFrames, toLists } from '../protocol/frames.js';
 import { errorOf, MAX_FIRINGS, staleWrite, type Change, type Fault } from '../protocol/messages.js';
@@ -8,6 +9,7 @@ import { tapsIn } from '../protocol/taps.js';
 import type { Entries } from './entries.js';
 import { isStateAspect, type Aspect, type Entry, type Reason } from './entry.js';
 import type { KeptWrites } from './kept-writes.js';
+import type { SharedPlans } from './shared-plans.js';
 
 /** With this many messages unconfirmed, further writes wait and coalesce. */
 const WINDOW = 32;
@@ -32,6 +34,7 @@ export class Outbox {
   generation: number | undefined;
   /** Present if values are kept beyond the hub's confirmation, until they are stored. */
   kept: KeptWrites | undefined;
+  plans!: SharedPlans;
   private sentGeneration: number | undefined;
   private sent = 0;
   /** The last message that can no longer be on its way. */
@@ -40,7 +43,7 @@ export class Outbox {
   /** Both are in the order of each entry's last write, which decides among parameters that are bound on the hub. */
   private readonly unsent = new Set<Entry>();
   private readonly unconfirmed = new Set<Entry>();
-  private readonly firings = new FiringQueue();
+  private readonly firings = new FiringQueue((error) => this.report(error));
   private lastWritten: Entry | undefined;
   private flushes: Flush[] = [];
   private isScheduled = false;
@@ -50,6 +53,7 @@ export class Outbox {
   constructor(
     private readonly entries: Entries,
     private readonly schedule: (send: () => void) => void,
+    private readonly report: (error: unknown) => void,
     private readonly onTooLarge: (path: string) => void,
   ) {}
 
@@ -83,9 +87,9 @@ export class Outbox {
   }
 
   /** Offline, a trigger is dropped: late, it would do harm. */
-  fire(path: string): void {
+  fire(path: string, event: StoredValue | undefined): void {
     if (!this.transmit) return;
-    this.firings.add(path, () => true);
+    this.firings.add(path, () => true, event);
     this.wake();
   }
 
@@ -99,6 +103,7 @@ export class Outbox {
   /** Notes that the hub has applied the messages up to `ack`, and gives the aspects that no longer wait. */
   confirm(ack: number, onConfirmed: (entry: Entry, aspect: Aspect) => void): void {
     this.confirmed = ack;
+    this.plans.confirm(ack);
     this.settled = Math.max(this.settled, ack);
     for (const entry of this.unconfirmed) {
       for (const [aspect, seq] of entry.pendingSeq) {
@@ -172,14 +177,14 @@ export class Outbox {
   }
 
   private get hasWork(): boolean {
-    return this.unsent.size > 0 || !this.firings.isEmpty || this.hasNewFlush;
+    return this.unsent.size > 0 || !this.firings.isEmpty || this.hasNewFlush || this.plans.hasWork;
   }
 
   private get hasNewFlush(): boolean {
     return this.flushes.length > 0 && this.flushes.at(-1)!.seq === Infinity;
   }
 
-  private wake(): void {
+  wake(): void {
     if (this.isScheduled || !this.transmit) return;
     this.isScheduled = true;
     this.schedule(() => {
@@ -190,6 +195,9 @@ export class Outbox {
 
   private send(): void {
     const seq = ++this.sent;
+    const plans =
+      this.plans.hasWork && this.plans.takeFrame(seq, this.unsent.size > 0 || this.generation !== this.sentGeneration);
+    if (plans) this.transmit!(plans);
     const changes: Change[] = [];
     let tapsLeft = MAX_FIRINGS;
     for (const entry of this.unsent) {
@@ -203,9 +211,13 @@ export class Outbox {
     }
     this.unsent.clear();
     if (!this.firings.isEmpty) for (const run of this.firings.take(MAX_FIRINGS)) changes.push(run);
-    const asksToStore = this.firings.isEmpty && this.hasNewFlush;
+    const asksToStore = this.firings.isEmpty && !this.plans.hasWork && this.hasNewFlush;
     if (asksToStore) for (const flush of this.flushes) flush.seq = Math.min(flush.seq, seq);
-    const lists = toLists(this.entries.knowsRoles ? changes : changes.map(forReleasedPeer), this.onTooLarge);
+    const { knowsTime, knowsRoles } = this.entries;
+    const lists = toLists(
+      knowsTime ? changes : changes.map((change) => forReleasedPeer(change, knowsRoles)),
+      this.onTooLarge,
+    );
     const generation = this.generation === this.sentGeneration ? '' : `,"generation":${this.generation}`;
     this.sentGeneration = this.generation;
     for (const frame of toFrames(`"type":"write","seq":${seq}${generation}`, lists, asksToStore ? ',"flush":true' : ''))

@@ -1,7 +1,7 @@
 import { v4 as uuid } from 'uuid';
 import { ParasyncError } from '../../errors/error.js';
 import type { ParametersRegistry } from '../../registry/registry.js';
-import { FEATURES, OWNERSHIP, ROLES } from '../protocol/features.js';
+import { FEATURES, OWNERSHIP, ROLES, TIME } from '../protocol/features.js';
 import { tooLarge } from '../protocol/frames.js';
 import {
   errorOf,
@@ -13,12 +13,14 @@ import {
 } from '../protocol/messages.js';
 import { expandPair } from '../protocol/pairs.js';
 import { fromReleasedPeer } from '../protocol/released-specs.js';
+import { SharedClock } from '../protocol/shared-clock.js';
 import { Entries } from './entries.js';
 import type { Entry } from './entry.js';
 import { IncomingState } from './incoming-state.js';
 import { takePlainValues } from './incoming-values.js';
 import { KeptWrites } from './kept-writes.js';
 import { Outbox } from './outbox.js';
+import { SharedPlans } from './shared-plans.js';
 import { Tracker } from './tracker.js';
 
 /** What a client shares, and how it gets in. */
@@ -41,6 +43,8 @@ export class Replica {
   private readonly entries = new Entries();
   private readonly outbox: Outbox;
   private readonly tracker: Tracker;
+  private readonly plans: SharedPlans;
+  private openedAt = 0;
   private readonly toRejoin = new Set<Entry>();
   private transmit: ((frame: string) => void) | undefined;
   /** The updates of a message whose last frame is still to come. */
@@ -60,14 +64,29 @@ export class Replica {
     private readonly registry: ParametersRegistry,
     private readonly options: SharingOptions,
     schedule: (send: () => void) => void,
+    readonly clock = new SharedClock(),
+    /** Hears that the hub has told the time. */
+    private readonly onTime?: () => void,
   ) {
     this.token = options.token;
-    this.outbox = new Outbox(this.entries, schedule, (path) => {
-      const entry = this.entries.get(path);
-      if (entry?.isPending('create')) this.tracker.detach(entry);
-      registry.report(tooLarge(path));
-    });
-    this.tracker = new Tracker(registry, this.entries, this.outbox, options.publish, (entry) => {
+    this.outbox = new Outbox(
+      this.entries,
+      schedule,
+      (error) => registry.report(error),
+      (path) => {
+        const entry = this.entries.get(path);
+        if (entry?.isPending('create')) this.tracker.detach(entry);
+        registry.report(tooLarge(path));
+      },
+    );
+    this.plans = this.outbox.plans = new SharedPlans(
+      registry,
+      this.entries,
+      this.outbox,
+      clock,
+      () => !!this.tracker.answers,
+    );
+    this.tracker = new Tracker(registry, this.entries, this.outbox, this.plans, options.publish, (entry) => {
       if (!this.toRejoin.size) schedule(() => this.rejoin());
       this.toRejoin.add(entry);
     });
@@ -80,6 +99,7 @@ export class Replica {
 
   open(transmit: (frame: string) => void): void {
     this.transmit = transmit;
+    this.openedAt = this.clock.local.now();
     transmit(
       JSON.stringify({
         type: 'hello',
@@ -101,6 +121,7 @@ export class Replica {
   /** Throws when the hub refuses this client, or does not speak the protocol. Among tabs, `time` is when it sent the frame. */
   receive(frame: string, time?: number): void {
     const message = readHubMessage(frame);
+    if (Array.isArray(message) || message.type === 'state') this.plans.catchUp();
     if (!Array.isArray(message)) return this.take(message, time);
     if (this.isOnline && !this.parts.length && takePlainValues(this.tracker, message, this.isReadOnly))
       this.lastStateTime = time;
@@ -116,7 +137,7 @@ export class Replica {
   drop(): void {
     this.beatsOnline = 0;
     this.features = [];
-    this.isOnline = false;
+    this.isOnline = this.plans.isSharing = false;
     this.parts = [];
     this.outbox.goOffline();
     this.tracker.noteOffline();
@@ -128,6 +149,7 @@ export class Replica {
 
   close(reason: ParasyncError): void {
     this.outbox.close(reason);
+    this.plans.close();
     this.tracker.close();
     for (const loss of this.outbox.takeLosses()) this.registry.report(loss);
   }
@@ -165,6 +187,11 @@ export class Replica {
   private take(message: HubMessage, time: number | undefined): void {
     if (message.type === 'error') throw errorOf(message);
     if (message.type === 'stored') this.outbox.noteStored(message.seq, message.error);
+    if (message.type === 'plans') this.plans.take(message);
+    if (message.type === 'time') {
+      this.clock.note(message.asked, message.time);
+      this.onTime?.();
+    }
     if (message.type === 'notes') this.notes = message;
     if (message.type === 'welcome') {
       if (message.version !== PROTOCOL_VERSION) {
@@ -176,7 +203,10 @@ export class Replica {
       this.features = message.understands ?? [];
       this.entries.sharesOwnership = this.understands(OWNERSHIP);
       this.entries.knowsRoles = this.understands(ROLES);
-      this.isReadOnly = message.readOnly;
+      this.entries.knowsTime = this.understands(TIME);
+      this.isReadOnly = this.entries.isReadOnly = message.readOnly;
+      if (message.hub !== this.hubIds.ofWelcome) this.clock.forgetBounds();
+      if (message.time !== undefined) this.clock.note(this.openedAt, message.time);
       this.hubStores = message.stores ?? true;
       this.notes = undefined;
       this.hubIds.ofWelcome = message.hub;
@@ -185,9 +215,13 @@ export class Replica {
     this.parts.push(message.changes);
     if (message.more) return;
     let updates = this.parts.length === 1 ? message.changes : this.parts.flat();
-    if (!this.entries.knowsRoles)
+    if (!this.entries.knowsTime)
       updates = updates.map((update) =>
-        fromReleasedPeer(update, this.registry.has(update.path) ? this.registry.get(update.path) : undefined),
+        fromReleasedPeer(
+          update,
+          this.registry.has(update.path) ? this.registry.get(update.path) : undefined,
+          this.entries.knowsRoles,
+        ),
       );
     const isComplete = !this.isOnline;
     const isNewHub = this.hubIds.ofState !== this.hubIds.ofWelcome;
@@ -196,7 +230,11 @@ export class Replica {
     this.lastStateTime = time;
     this.parts = [];
     this.isOnline = true;
-    if (isComplete) this.outbox.goOnline(this.transmit!, message.ack ?? 0);
+    if (isComplete) {
+      this.plans.isSharing = this.entries.knowsTime && !this.isReadOnly;
+      this.plans.goOnline(message.ack ?? 0, isNewHub);
+      this.outbox.goOnline(this.transmit!, message.ack ?? 0);
+    }
     if (isNewHub) for (const entry of this.outbox.kept?.missingFrom(updates) ?? []) this.outbox.add(entry, 'value');
     if (isComplete) this.outbox.kept?.goOnline(this.hubStores);
     this.outbox.generation = message.generation ?? this.outbox.generation;

@@ -12,6 +12,7 @@ import type { Entries } from './entries.js';
 import type { Aspect, Entry } from './entry.js';
 import { LocalChangeObserver, type ObserverContext } from './local-changes.js';
 import type { Outbox } from './outbox.js';
+import type { SharedPlans } from './shared-plans.js';
 
 /** Joins each shared path's entry to the local parameter there. */
 export class Tracker implements ObserverContext {
@@ -34,6 +35,7 @@ export class Tracker implements ObserverContext {
     readonly registry: ParametersRegistry,
     readonly entries: Entries,
     readonly outbox: Outbox,
+    readonly plans: SharedPlans,
     publish: string | undefined,
     /** Asks for the hub's state of a path to be taken again, as by a client that has just connected. */
     readonly rejoin: (entry: Entry) => void,
@@ -63,7 +65,7 @@ export class Tracker implements ObserverContext {
     this.supers.delete(entry);
     entry.stopObserving?.();
     entry.parameter = entry.stopObserving = undefined;
-    entry.isHeldHere = false;
+    entry.isHeldHere = entry.isRamping = false;
     for (const aspect of entry.pendingSeq.keys())
       if (aspect !== 'remove' && aspect !== 'held') entry.clearPending(aspect);
     this.hubGestures.set(entry.path, undefined, false);

@@ -4,10 +4,14 @@ import { stateOf, storedValueOf } from '../protocol/state.js';
 import type { HostedParameter } from './hosted-parameter.js';
 import type { HostedRegistry, HostEvent } from './hosted-registry.js';
 
-/** What a receiver lacks of one path. From `state` on, each includes all that stands before it. */
-export type Lack = 'value' | 'metadata' | 'value and metadata' | 'state' | 'new' | 'whole' | 'forgotten';
+/**
+ * What a receiver lacks of one path. From `state` on, each includes all that stands before it. A client
+ * that runs plans and hears events has a `replayed` value already.
+ */
+export type Lack = 'replayed' | 'value' | 'metadata' | 'value and metadata' | 'state' | 'new' | 'whole' | 'forgotten';
 
 const LACKS: Readonly<Record<HostEvent, Lack>> = {
+  replayed: 'replayed',
   value: 'value',
   metadata: 'metadata',
   spec: 'state',
@@ -25,13 +29,15 @@ function combine(before: Lack, next: Lack, isRemoval: boolean): Lack | undefined
   // Removed, or removed and made again: the receiver has one that is out of date.
   if (before === 'whole' || next === 'whole' || next === 'new') return 'whole';
   if (before === 'state' || next === 'state') return 'state';
+  if (before !== next && (before === 'replayed' || next === 'replayed') && (before === 'value' || next === 'value'))
+    return 'value';
   return before === next ? before : 'value and metadata';
 }
 
 function describe(hosted: HostedParameter, lack: Lack): Update {
   const { parameter } = hosted;
   const { path } = parameter;
-  if (lack === 'value') return { path, value: storedValueOf(parameter) };
+  if (lack === 'value' || lack === 'replayed') return { path, value: storedValueOf(parameter) };
   if (lack === 'metadata') return { path, metadata: parameter.metadata };
   const state = stateOf(parameter);
   if (lack === 'value and metadata') return { path, value: state.value, metadata: state.metadata };
@@ -62,11 +68,11 @@ export class Backlog {
   }
 
   /** `withOwnership` adds ages and assignments, for a client that understands them. */
-  toUpdates(receives: (path: string) => boolean, withOwnership: boolean): Update[] {
+  toUpdates(receives: (path: string) => boolean, withOwnership: boolean, knowsTime: boolean): Update[] {
     const updates: Update[] = [];
     let lastAge = 0;
     for (const [path, lack] of this.lacks) {
-      if (!receives(path)) continue;
+      if ((knowsTime && lack === 'replayed') || !receives(path)) continue;
       const hosted = this.hosted.parameters.get(path);
       const update = hosted
         ? describe(hosted, lack)

@@ -7,7 +7,7 @@ import { assignmentOf, boundTogether, receiveBatch, type AnswerFilter, type Para
 import { hasDomainOf } from '../../types/catalogue.js';
 import type { Spec } from '../../types/spec.js';
 import { bindToTarget, hasTarget, sharedOwnerOf } from '../protocol/assignment.js';
-import { firer } from '../protocol/firings.js';
+import { firer, isEvent } from '../protocol/firings.js';
 import { staleWrite, type Change } from '../protocol/messages.js';
 import type { PeerGestures } from '../protocol/peer-gestures.js';
 import { storedValueOf } from '../protocol/state.js';
@@ -184,9 +184,11 @@ export class ClientWrite {
     this.watchForPress(parameter, () => applyChange(parameter, change, origin));
     hosted.offerTime = Infinity;
     if (change.taps) this.tap(parameter, change.taps);
+    // To a client that does not know the role, an event is a value like any other.
+    if (value !== undefined && !spec && isEvent(parameter)) this.fire(parameter, 1, value);
     if (!fired) return;
     feed.expectOwn(parameter, fired);
-    this.fire(parameter, fired);
+    this.fire(parameter, fired, change.event);
   }
 
   private expectSpec(hosted: HostedParameter, spec: Spec): void {

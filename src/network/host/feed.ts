@@ -1,13 +1,18 @@
 import { matcher } from '../../registry/path.js';
 import { boundTogether, type Parameter } from '../../synapse/index.js';
+import type { StoredValue } from '../../types/domain.js';
 import { FiringQueue } from '../protocol/firings.js';
 import { SMALL_BYTES, toFrames, toLists, tooLarge } from '../protocol/frames.js';
 import type { Fault, HubMessage, Notes, Update } from '../protocol/messages.js';
 import type { PeerGestures } from '../protocol/peer-gestures.js';
+import type { PlannedWrite } from '../protocol/plans.js';
 import { forReleasedPeer } from '../protocol/released-specs.js';
 import { isMomentary, tapsIn } from '../protocol/taps.js';
 import { Backlog } from './backlog.js';
+import type { HostedPlans } from './hosted-plans.js';
 import type { HostedRegistry } from './hosted-registry.js';
+import type { KnownClient } from './known-clients.js';
+import { PlanFeed } from './plan-feed.js';
 
 /** A client's socket, as the protocol sees it. */
 export interface Peer {
@@ -25,6 +30,8 @@ export interface FeedOptions {
   readonly knowsOwnership: boolean;
   readonly knowsRoles: boolean;
   readonly knowsNotes: boolean;
+  /** Present for a client that runs plans and hears events. */
+  readonly time: { readonly plans: HostedPlans; readonly client: KnownClient } | undefined;
 }
 
 /** What one client has yet to hear from the hub, starting with all of its parameters. */
@@ -32,6 +39,7 @@ export class Feed {
   ack: number | undefined;
   stored: Extract<HubMessage, { type: 'stored' }> | undefined;
   readonly refusals = new Map<string, Fault>();
+  readonly plans: PlanFeed | undefined;
   /** The client's own firings, which it must not hear again. */
   private readonly ownFirings = new Map<string, number>();
   /** The same for the momentaries that its message writes. */
@@ -42,7 +50,7 @@ export class Feed {
   private readonly backlog: Backlog;
   private readonly listKey: string;
   private toldGeneration: number | undefined;
-  private readonly firings = new FiringQueue();
+  private readonly firings = new FiringQueue((error) => this.hosted.registry.report(error));
   /** How often others have changed each momentary since the last message. */
   private readonly momentaryChanges = new Map<string, number>();
   private readonly changedGestures = new Set<string>();
@@ -57,7 +65,10 @@ export class Feed {
   ) {
     this.matches = matcher(client.pattern);
     this.backlog = new Backlog(hosted);
-    this.listKey = `${+client.knowsOwnership}${+client.knowsRoles}${client.pattern}`;
+    this.listKey = `${+client.knowsOwnership}${+client.knowsRoles}${+!client.time}${client.pattern}`;
+    const send = (frame: string): void => peer.send(frame);
+    this.plans =
+      client.time && new PlanFeed(client.time.plans, client.time.client, (path) => this.receives(path), send);
     for (const { path, gestures } of hosted.registry.list(client.pattern)) {
       this.backlog.add(path, 'new');
       if (gestures.length) this.changedGestures.add(path);
@@ -90,10 +101,20 @@ export class Feed {
     this.momentaryChanges.delete(path);
   }
 
-  noteFiring(path: string, origin: unknown): void {
+  /** The client has moved its copy by a plan that the hub refused. */
+  resendValue(path: string): void {
+    if (this.receives(path)) this.backlog.add(path, 'value');
+  }
+
+  notePlan(entry: PlannedWrite, event: 'added' | 'ended'): void {
+    this.plans?.note(entry, event, this.peer.isCongested);
+  }
+
+  noteFiring(path: string, origin: unknown, event: StoredValue | undefined, isReplayed: boolean): void {
+    if (this.plans ? isReplayed : event !== undefined) return;
     const own = origin === this.client.origin ? (this.ownFirings.get(path) ?? 0) : 0;
     if (own) this.ownFirings.set(path, own - 1);
-    else if (this.receives(path)) this.firings.add(path, (other) => this.hosted.registry.has(other));
+    else if (this.receives(path)) this.firings.add(path, (other) => this.hosted.registry.has(other), event);
   }
 
   noteMomentary(path: string, origin: unknown): void {
@@ -125,11 +146,16 @@ export class Feed {
     const isInStep = !this.peer.isCongested && !backlog.lacks.size && !this.offered.size;
     if (!isInStep) for (const [path, lack] of tick.lacks) if (this.receives(path)) backlog.add(path, lack);
     if (this.peer.isCongested) return;
+    this.plans?.sendEnds();
     const events = this.takeEvents();
     let lists = isInStep && !events.length ? cachedLists.get(this.listKey) : undefined;
     if (!lists) {
-      let updates = (isInStep ? tick : backlog).toUpdates((path) => this.receives(path), client.knowsOwnership);
-      if (!client.knowsRoles) updates = updates.map(forReleasedPeer);
+      let updates = (isInStep ? tick : backlog).toUpdates(
+        (path) => this.receives(path),
+        client.knowsOwnership,
+        !!client.time,
+      );
+      if (!client.time) updates = updates.map((update) => forReleasedPeer(update, client.knowsRoles));
       lists = toLists(
         events.length ? updates.concat(events) : updates,
         (path) => hosted.registry.report(tooLarge(path)),
@@ -145,6 +171,7 @@ export class Feed {
       for (const frame of toFrames('"type":"state"', lists, closing)) this.peer.send(frame);
     }
     if (this.momentaryChanges.size) this.sendTaps();
+    this.plans?.sendEntries();
     if (this.stored) this.peer.send(JSON.stringify(this.stored));
     this.ack = this.stored = undefined;
     this.owesFirstState = false;

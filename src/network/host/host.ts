@@ -4,10 +4,16 @@
 // `HostedRegistry` hears the change like any listener, and tells the `Host`, which notes it in the tick's `Backlog`. At the
 // end of the tick each client's `Feed` sends what that client lacks. A `Room` hears the same change, and stores it.
 import { v4 as uuid } from 'uuid';
+import type { Clock } from '../../clock/clock.js';
 import type { ParametersRegistry } from '../../registry/registry.js';
+import type { Parameter } from '../../synapse/index.js';
+import type { StoredValue } from '../../types/domain.js';
 import type { Notes } from '../protocol/messages.js';
+import type { PlannedWrite } from '../protocol/plans.js';
+import { SharedClock } from '../protocol/shared-clock.js';
 import { Backlog } from './backlog.js';
 import type { Feed } from './feed.js';
+import { HostedPlans, type PlansListener } from './hosted-plans.js';
 import { HostedRegistry, type HostEvent, type HostListener } from './hosted-registry.js';
 import { KnownClients } from './known-clients.js';
 import type { Room } from './room.js';
@@ -16,15 +22,18 @@ export interface HostOptions {
   /** Runs a function once this tick's writes have been made. */
   schedule(deliver: () => void): void;
   readonly room?: Room;
+  /** The clock that clients share; one of the hub's own that goes with the system's by default. */
+  readonly clock?: Clock;
   /** Whether the state outlasts the hub. */
   readonly stores?: boolean;
 }
 
 /** Collects a tick's changes, and has each client's feed pass them on. */
-export class Host implements HostListener {
+export class Host implements HostListener, PlansListener {
   /** Tells clients whether they have come back to the same run of the same hub. */
   readonly id = uuid();
   readonly hosted: HostedRegistry;
+  readonly plans: HostedPlans;
   readonly clients = new KnownClients();
   readonly feeds = new Set<Feed>();
   notes: Notes | undefined;
@@ -37,6 +46,7 @@ export class Host implements HostListener {
     readonly options: HostOptions,
   ) {
     this.hosted = new HostedRegistry(registry, this);
+    this.plans = new HostedPlans(this.hosted, options.clock ?? new SharedClock(), this);
     this.tick = new Backlog(this.hosted);
     this.stopObserving = this.hosted.start();
     options.room?.useAges(this.hosted);
@@ -49,8 +59,17 @@ export class Host implements HostListener {
     this.wake();
   }
 
-  noteFiring(path: string, origin: unknown): void {
-    for (const feed of this.feeds) feed.noteFiring(path, origin);
+  isReplayed(parameter: Parameter, origin: unknown): boolean {
+    return this.plans.isReplayed(parameter, origin);
+  }
+
+  notePlan(entry: PlannedWrite, event: 'added' | 'ended'): void {
+    for (const feed of this.feeds) feed.notePlan(entry, event);
+    this.wake();
+  }
+
+  noteFiring(path: string, origin: unknown, event: StoredValue | undefined, isReplayed: boolean): void {
+    for (const feed of this.feeds) feed.noteFiring(path, origin, event, isReplayed);
     this.wake();
   }
 
@@ -92,5 +111,6 @@ export class Host implements HostListener {
     this.deliver();
     this.feeds.clear();
     this.stopObserving();
+    this.plans.close();
   }
 }

@@ -1,19 +1,31 @@
 import { changedKeys } from '../../data/json.js';
 import type { ParametersRegistry } from '../../registry/registry.js';
 import { observeScope } from '../../registry/scope.js';
-import { disposalReasonOf, type Parameter } from '../../synapse/index.js';
+import {
+  asParameter,
+  currentChange,
+  disposalReasonOf,
+  groupOf,
+  KINDS,
+  presentDomainOf,
+  type Parameter,
+} from '../../synapse/index.js';
 import { hasDomainOf } from '../../types/catalogue.js';
+import type { StoredValue } from '../../types/domain.js';
 import type { FindShared } from '../protocol/assignment.js';
+import { payloadOf } from '../protocol/firings.js';
 import { isMomentary } from '../protocol/taps.js';
-import { AgeClock } from './ages.js';
+import { AgeClock, deriveStamp, type Stamp } from './ages.js';
 import { HostedParameter } from './hosted-parameter.js';
 
-export type HostEvent = 'value' | 'spec' | 'metadata' | 'assignment' | 'created' | 'removed' | 'forgotten';
+export type HostEvent = 'replayed' | 'value' | 'spec' | 'metadata' | 'assignment' | 'created' | 'removed' | 'forgotten';
 
 /** Hears of every change to the hub's registry. */
 export interface HostListener {
   noteChange(path: string, event: HostEvent): void;
-  noteFiring(path: string, origin: unknown): void;
+  /** Whether a write is one that clients with copies of a plan make by themselves. */
+  isReplayed(parameter: Parameter, origin: unknown): boolean;
+  noteFiring(path: string, origin: unknown, event: StoredValue | undefined, isReplayed: boolean): void;
   noteMomentary(path: string, origin: unknown): void;
   noteGestures(path: string): void;
   /** Asks for `endTick` once this tick's writes have been made. */
@@ -64,9 +76,12 @@ export class HostedRegistry {
     if (parameter.gestures.length) listener.noteGestures(path);
     const stop = parameter.observe({
       value: (value, origin) => {
-        hosted.valueStamp = clock.now();
-        if (value === undefined) listener.noteFiring(path, origin);
-        else listener.noteChange(path, 'value');
+        hosted.valueStamp = this.stampOf(parameter);
+        const isReplayed = listener.isReplayed(parameter, origin);
+        const { fires } = presentDomainOf(parameter);
+        if (fires) listener.noteFiring(path, origin, payloadOf(parameter, value), isReplayed);
+        if (value !== undefined) listener.noteChange(path, fires || isReplayed ? 'replayed' : 'value');
+        if (isReplayed) return;
         if (typeof value !== 'boolean' || !isMomentary(parameter)) return;
         if (value) hosted.notePress();
         listener.noteMomentary(path, origin);
@@ -101,6 +116,17 @@ export class HostedRegistry {
       listener.noteChange(path, disposalReasonOf(parameter) === 'forgotten' ? 'forgotten' : 'removed');
       listener.wake();
     };
+  }
+
+  /** What follows from a plan is derived from it, so that a client's link does not lead it back there. */
+  private stampOf(parameter: Parameter): Stamp {
+    const stamp = this.clock.now();
+    const root = currentChange()?.root;
+    if (root?.kind !== KINDS.planned) return stamp;
+    const source = asParameter(root.source);
+    return groupOf(source) !== groupOf(parameter) && this.of(source)
+      ? deriveStamp(source, stamp, stamp.age, undefined)
+      : stamp;
   }
 
   private noteReassigned(hosted: HostedParameter): void {

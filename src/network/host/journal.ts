@@ -18,7 +18,7 @@ export class Journal {
   private sent: Map<string, Write> | undefined;
   private nextWaiters: Waiter[] = [];
   private sentWaiters: Waiter[] = [];
-  private readonly firings = new FiringQueue();
+  private readonly firings = new FiringQueue((error) => this.report(error));
   private events = new Map<string, RoomEvent>();
   private sentEvents = new Map<string, RoomEvent>();
   private isScheduled = false;
@@ -59,7 +59,7 @@ export class Journal {
 
   announce(event: RoomEvent): void {
     if (!this.store.carriesEvents) return;
-    if (event.fired) this.firings.add(event.path, () => true);
+    if (event.fired) this.firings.add(event.path, () => true, event.event);
     else this.events.set(event.path, { ...this.events.get(event.path), ...event });
     this.wake();
   }

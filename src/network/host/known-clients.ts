@@ -1,4 +1,5 @@
 import type { Fault } from '../protocol/messages.js';
+import type { PlannedWrite } from '../protocol/plans.js';
 
 const MAX_CLIENTS = 10_000;
 const KEPT_REFUSALS = 16;
@@ -9,6 +10,8 @@ export class KnownClient {
   applied: number | undefined;
   /** The latest refusals, in case the connection was lost before the client heard them. */
   readonly refusals: { readonly seq: number; readonly path: string; readonly fault: Fault }[] = [];
+  /** The entries that the hub runs for it, by its own ids. */
+  readonly plans = new Map<number, PlannedWrite>();
   /** Ends its present connection. */
   disconnect: (() => void) | undefined;
 

@@ -1,5 +1,6 @@
 import type { ParametersRegistry } from '../../registry/registry.js';
 import type { Parameter } from '../../synapse/index.js';
+import type { StoredValue } from '../../types/domain.js';
 import { firer } from '../protocol/firings.js';
 import { SILENT_BEATS } from '../protocol/heartbeat.js';
 import { PeerGestures } from '../protocol/peer-gestures.js';
@@ -23,8 +24,8 @@ export class RoomEvents {
     private readonly announce: (event: RoomEvent) => void,
   ) {}
 
-  noteFiring(path: string, origin: unknown): void {
-    if (origin !== this.origin) this.announce({ path, fired: 1 });
+  noteFiring(path: string, origin: unknown, event: StoredValue | undefined): void {
+    if (origin !== this.origin) this.announce({ path, fired: 1, event });
   }
 
   noteGestures({ path, gestures }: Parameter): void {
@@ -36,9 +37,9 @@ export class RoomEvents {
 
   apply(events: readonly RoomEvent[], hub: string): void {
     const fire = firer(this.origin);
-    for (const { path, fired, held } of events) {
+    for (const { path, fired, event, held } of events) {
       const parameter = this.registry.has(path) ? this.registry.get(path) : undefined;
-      if (parameter && fired) fire(parameter, fired);
+      if (parameter && fired) fire(parameter, fired, event);
       if (held === undefined) continue;
       const other = this.heldThere.get(hub) ?? { gestures: new PeerGestures(this.origin), lastHeard: new Map() };
       this.heldThere.set(hub, other);

@@ -9,16 +9,20 @@ import {
   disposalReasonOf,
   isComputedMetadata,
   isValueStored,
+  presentDomainOf,
+  rampTargetOf,
   receiveBatch,
   type Parameter,
 } from '../../synapse/index.js';
 import { behaviourOf } from '../../types/catalogue.js';
 import type { Spec } from '../../types/spec.js';
 import { sharedOwnerOf, type FindShared } from '../protocol/assignment.js';
+import { payloadOf } from '../protocol/firings.js';
 import type { ParameterState } from '../protocol/messages.js';
 import { fieldOf, keyOf } from '../protocol/metadata-keys.js';
 import type { RoomEvent } from '../protocol/room-event.js';
-import { createParameters, stateOf, writeStored } from '../protocol/state.js';
+import { SharedClock } from '../protocol/shared-clock.js';
+import { createParameters, stateOf as presentStateOf, writeStored } from '../protocol/state.js';
 import { tapper } from '../protocol/taps.js';
 import { deriveStamp } from './ages.js';
 import type { HostedRegistry } from './hosted-registry.js';
@@ -26,7 +30,12 @@ import { Journal } from './journal.js';
 import { RoomAssignments } from './room-assignments.js';
 import { RoomEvents } from './room-events.js';
 import { RoomLiveValues } from './room-live-values.js';
+import { RoomRamps } from './room-ramps.js';
 import { Records, type Store, type StoreListener, type Write } from './store.js';
+
+/** How often the store is asked for the time, and how many times in a row. */
+const CLOCK_SECONDS = 30;
+const CLOCK_QUESTIONS = 5;
 
 interface Kept {
   readonly parameter: Parameter;
@@ -39,6 +48,12 @@ interface Kept {
   /** Its metadata when it last owned its state. */
   ownMetadata: ParameterState['metadata'];
   isPublished: boolean;
+}
+
+/** The state to store, in which a running ramp has reached its target. */
+function stateOf(parameter: Parameter): ParameterState {
+  const [state, target] = [presentStateOf(parameter), rampTargetOf(parameter)];
+  return target === undefined ? state : { ...state, value: presentDomainOf(parameter).toStored(target) };
 }
 
 /** A record needs a value, so the default stands in for one that is not stored. */
@@ -55,6 +70,10 @@ export class Room implements StoreListener {
   private readonly events: RoomEvents;
   private readonly assignments: RoomAssignments;
   private readonly liveValues: RoomLiveValues;
+  private readonly ramps: RoomRamps;
+  /** The clock that the room's hubs share: the store's, if it has one. */
+  readonly clock = new SharedClock();
+  private clockSetAt = 0;
   private hosted: HostedRegistry | undefined;
   private readonly find: FindShared = (path) => this.kept.get(path)?.parameter;
   private readonly origin = { remote: true };
@@ -75,6 +94,12 @@ export class Room implements StoreListener {
     this.journal = new Journal(store, schedule, (error) => registry.report(error));
     this.events = new RoomEvents(registry, this.origin, (event) => this.journal.announce(event));
     this.liveValues = new RoomLiveValues(this.find, this.origin, this.journal);
+    this.ramps = new RoomRamps(
+      this.find,
+      this.clock,
+      (event) => this.journal.announce(event),
+      ({ path }) => this.lookAt(this.kept.get(path)!),
+    );
     this.assignments = new RoomAssignments(this.find, this.origin, (path, assigned) =>
       this.journal.announce({ path, assigned }),
     );
@@ -85,6 +110,7 @@ export class Room implements StoreListener {
     this.isDefining = isDefined;
     await this.store.open(this);
     this.isDefining = false;
+    await this.setClock();
   }
 
   /** Runs code that makes parameters and sets them up. None of that is stored, and what is stored then goes on top. */
@@ -115,12 +141,19 @@ export class Room implements StoreListener {
     this.events.beat();
     this.liveValues.beat();
     this.assignments.repeat();
+    if (this.clock.local.now() - this.clockSetAt > CLOCK_SECONDS) void this.setClock();
+  }
+
+  /** From now on, a ramp that ends early leaves its target in the store. */
+  keepTargets(): void {
+    this.ramps.close();
   }
 
   /** Stops following the registry. What has been written can still be flushed. */
   detach(): void {
     this.stopWatching?.();
     this.events.close();
+    this.ramps.close();
   }
 
   async close(reason: unknown): Promise<void> {
@@ -179,6 +212,18 @@ export class Room implements StoreListener {
     for (const { path, derivedFrom } of events) if (derivedFrom) this.noteDerived(path, derivedFrom);
   }
 
+  /** A store that does not answer leaves the clock running as it is. Its failure is reported by the writes. */
+  private async setClock(): Promise<void> {
+    const { clock, store } = this;
+    this.clockSetAt = clock.local.now();
+    for (let i = 0; i < CLOCK_QUESTIONS && store.carriesEvents; i++) {
+      const askedAt = clock.local.now();
+      const time = await store.readTime?.().catch(() => undefined);
+      if (time === undefined) return;
+      clock.note(askedAt, time);
+    }
+  }
+
   private write(write: Write): void {
     this.records.put(write);
     this.journal.write(write);
@@ -189,7 +234,19 @@ export class Room implements StoreListener {
       if (field === 'definition')
         this.guarded(path, () => this.redefine(path, definition as ParameterState | undefined));
     for (const event of events) if (event.assigned) this.guarded(event.path, () => this.reassign(event));
-    for (const [path, field] of writes) this.restore(path, field);
+    const written = new Set(writes.flatMap(([path, field]) => (field === 'value' ? path : [])));
+    const ramping = new Set<string>();
+    for (const event of events)
+      if (event.ramp && written.has(event.path))
+        this.guarded(event.path, () => this.startRamp(event) && ramping.add(event.path));
+    for (const [path, field] of writes) if (field !== 'value' || !ramping.has(path)) this.restore(path, field);
+  }
+
+  private startRamp(event: RoomEvent): boolean {
+    const { value } = (this.records.get(event.path, 'value') ?? {}) as Partial<ParameterState>;
+    if (!this.ramps.apply(event, value)) return false;
+    this.kept.get(event.path)!.lastSeen.value = value!;
+    return true;
   }
 
   private reassign({ path, assigned }: RoomEvent): void {
@@ -301,7 +358,10 @@ export class Room implements StoreListener {
     const isPublished = this.isCreating && this.records.get(path, 'definition') !== undefined;
     const stop = parameter.observe({
       value: (value, origin) => {
-        if (value === undefined) return sharedOwnerOf(parameter, this.find) || this.events.noteFiring(path, origin);
+        if (presentDomainOf(parameter).fires)
+          return (
+            sharedOwnerOf(parameter, this.find) || this.events.noteFiring(path, origin, payloadOf(parameter, value))
+          );
         if (isValueStored(parameter) || parameter.isFollower) look();
         else if (this.store.carriesEvents) this.liveValues.noteWrite(parameter, origin);
       },

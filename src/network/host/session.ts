@@ -1,5 +1,5 @@
 import { ParasyncError } from '../../errors/error.js';
-import { FEATURES, NOTES, OWNERSHIP, ROLES } from '../protocol/features.js';
+import { FEATURES, NOTES, OWNERSHIP, ROLES, TIME } from '../protocol/features.js';
 import {
   faultOf,
   MAX_FIRINGS,
@@ -11,6 +11,7 @@ import {
 } from '../protocol/messages.js';
 import { PeerGestures } from '../protocol/peer-gestures.js';
 import { fromReleasedPeer } from '../protocol/released-specs.js';
+import { applyPlans } from './client-plans.js';
 import { ClientWrite, type Writer } from './client-write.js';
 import { Feed, type Peer } from './feed.js';
 import type { KnownClient } from './known-clients.js';
@@ -68,8 +69,10 @@ export class Session {
       if ((message.type === 'hello') === this.isWelcome)
         throw new ParasyncError('PROTOCOL', 'A hello must come first, and only once.');
       if (message.type === 'write') return this.write(message);
+      if (message.type === 'plans') return this.plan(message);
       if (message.type === 'hello') this.welcome(message);
-      else if (!this.peer.isCongested) this.say({ type: 'pong' });
+      else if (!this.peer.isCongested)
+        this.say(message.type === 'time' ? { ...message, time: this.host.plans.clock.now() } : { type: 'pong' });
     } catch (error) {
       this.refuse(error);
     }
@@ -122,6 +125,7 @@ export class Session {
       understands: [...FEATURES],
       hub: host.id,
       readOnly: this.isReadOnly,
+      time: host.plans.clock.now(),
       stores: host.options.stores ?? false,
     });
     // What is under way belongs to the others. This client starts from the state after it.
@@ -132,6 +136,7 @@ export class Session {
       gestures,
       knowsOwnership: this.understands(OWNERSHIP),
       knowsRoles: this.understands(ROLES),
+      time: this.understands(TIME) ? { plans: host.plans, client } : undefined,
       knowsNotes: this.understands(NOTES),
     }));
     feed.ack = client.applied;
@@ -160,7 +165,8 @@ export class Session {
     writer.generation = generation ?? writer.generation;
     if (this.parts.push(changes) < MAX_BATCH_FRAMES && more) return changes.length;
     let all = this.parts.length === 1 ? changes : this.parts.flat();
-    if (!this.understands(ROLES)) all = all.map((change) => fromReleasedPeer(change, writer.hosted.find(change.path)));
+    if (!this.understands(TIME))
+      all = all.map((change) => fromReleasedPeer(change, writer.hosted.find(change.path), this.understands(ROLES)));
     this.parts = [];
     this.seq = seq;
     const firings = all.reduce((sum, { fired = 0 }) => sum + fired, 0);
@@ -176,6 +182,12 @@ export class Session {
     if (flush) this.flush(seq);
     this.host.wake();
     return changes.length + firings + 2 * taps;
+  }
+
+  private plan(message: Extract<ClientMessage, { type: 'plans' }>): number {
+    if (!this.understands(TIME)) throw new ParasyncError('PROTOCOL', 'Plans are for a client that understands "time".');
+    this.host.wake();
+    return applyPlans(this.host.plans, this.writer!, this.client!, () => !this.isReadOnly, message);
   }
 
   private refuseViewer(change: Change): void {

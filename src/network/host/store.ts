@@ -28,6 +28,8 @@ export interface Store {
   open(listener: StoreListener): Promise<void>;
   /** Stores the writes as one step. It is not called again until it has been confirmed or has failed. */
   append(writes: readonly Write[], events: readonly RoomEvent[]): void;
+  /** The time, in Unix seconds, of a store that several hubs share. */
+  readTime?(): Promise<number>;
   close(): Promise<void>;
 }
 

@@ -1,6 +1,7 @@
 import { once } from 'node:events';
 import { createServer, type Server } from 'node:http';
 import { WebSocketServer } from 'ws';
+import type { Clock } from '../../clock/clock.js';
 import { fail, messageOf, ParasyncError } from '../../errors/error.js';
 import type { ParametersRegistry } from '../../registry/registry.js';
 import { readArguments } from '../protocol/arguments.js';
@@ -26,6 +27,8 @@ export interface HubOptions extends AddressOptions, AccessOptions, StoreOptions 
 export interface Hub {
   /** The address to pass to `connect`. An attached server must be listening before it is read. */
   readonly url: string;
+  /** The clock that its clients share. It runs the plans that are on it, whoever made them. */
+  readonly clock: Clock;
   /** Resolves once the store holds every write so far. */
   flush(): Promise<void>;
   /** Disconnects the clients, stores the state and stops. It rejects if the state could not be stored. Twice is harmless. */
@@ -118,7 +121,7 @@ async function openHub(
     throw error;
   }
 
-  const protocolHost = new Host(registry, { schedule: setImmediate, room, stores: !!store });
+  const protocolHost = new Host(registry, { schedule: setImmediate, room, stores: !!store, clock: room?.clock });
   const sockets = new WebSocketServer({
     noServer: true,
     maxPayload: MAX_FRAME_BYTES,
@@ -144,6 +147,8 @@ async function openHub(
   const close = async (): Promise<void> => {
     clearInterval(heartbeat);
     stopRouting();
+    // The store keeps the targets of the ramps that end with the hub.
+    room?.keepTargets();
     protocolHost.close();
     const closings = [...peers].map((peer) => (peer.close(), peer.closed));
     if (!options.server) {
@@ -159,6 +164,7 @@ async function openHub(
     get url(): string {
       return (url ??= urlOf(server, path));
     },
+    clock: protocolHost.plans.clock,
     flush: async () => room?.flush(),
     close: () => (closing ??= close()),
   };

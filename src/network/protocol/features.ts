@@ -9,5 +9,8 @@ export const ROLES = 'roles';
 /** What a hub has to tell people about the files that it serves. */
 export const NOTES = 'notes';
 
+/** The role `event` with its payloads, the hub's clock, and plans on it. */
+export const TIME = 'time';
+
 /** The optional parts of the protocol that this release knows. `hello` and `welcome` list their sender's. */
-export const FEATURES: readonly string[] = [PIECES, OWNERSHIP, ROLES, NOTES];
+export const FEATURES: readonly string[] = [PIECES, OWNERSHIP, ROLES, NOTES, TIME];

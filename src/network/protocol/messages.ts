@@ -4,6 +4,7 @@ import { ParasyncError, type ErrorCode } from '../../errors/error.js';
 import type { Metadata } from '../../synapse/index.js';
 import type { Spec } from '../../types/spec.js';
 import { expandPair, isPair, MAX_PATH_LENGTH, pairsOfUsual, type Pair } from './pairs.js';
+import { planEndSchema, planGroupSchema } from './plans.js';
 
 export const PROTOCOL_VERSION = 1;
 export const MAX_FRAME_BYTES = 4 * 1024 * 1024;
@@ -52,6 +53,13 @@ const common = {
   metadata: v.optional(metadataSchema),
   held: flag,
   fired: v.optional(count),
+  event: v.optional(valueSchema),
+};
+const seconds = v.pipe(v.number(), v.finite());
+const plans = {
+  type: v.literal('plans'),
+  ends: v.optional(v.array(planEndSchema)),
+  groups: v.optional(v.array(planGroupSchema)),
 };
 
 const changeSchema = v.object({
@@ -104,6 +112,8 @@ const fromClient = v.variant('type', [
     paths: v.optional(v.pipe(v.string(), v.maxLength(MAX_PATTERN_LENGTH))),
   }),
   v.object({ type: v.literal('ping') }),
+  v.object({ type: v.literal('time'), asked: seconds }),
+  v.object(plans),
 ]);
 const fromHub = v.variant('type', [
   v.object({
@@ -119,12 +129,15 @@ const fromHub = v.variant('type', [
     understands: features,
     hub: v.string(),
     readOnly: v.boolean(),
+    time: v.optional(seconds),
     stores: flag,
   }),
   v.object({ type: v.literal('notes'), problems: v.array(v.string()), order: v.optional(v.array(pathSchema)) }),
   v.object({ type: v.literal('stored'), seq: count, error: v.optional(fault) }),
   v.object({ type: v.literal('error'), ...fault.entries }),
   v.object({ type: v.literal('pong') }),
+  v.object({ type: v.literal('time'), asked: seconds, time: seconds }),
+  v.object({ ...plans, own: v.optional(v.array(v.number())), refused: v.optional(fault) }),
 ]);
 
 /** All of a parameter's state. */

@@ -1,5 +1,6 @@
 import * as v from 'valibot';
 import { targetSchema, stateSchema, valueSchema } from './messages.js';
+import { planGroupSchema } from './plans.js';
 
 /** What a SuperParameter follows on one hub, with its state if its owner is not shared. */
 const assignmentEventSchema = v.object({
@@ -12,6 +13,10 @@ const assignmentEventSchema = v.object({
 export const roomEventSchema = v.object({
   path: v.string(),
   fired: v.optional(v.number()),
+  /** With `fired`, an event's payload. */
+  event: v.optional(valueSchema),
+  /** The way to the value in the same step. */
+  ramp: v.optional(planGroupSchema),
   held: v.optional(v.boolean()),
   withdrawn: v.optional(v.boolean()),
   /** One that no store keeps, such as an output's or a momentary's. */

@@ -1,7 +1,13 @@
 import { changedKeys, patchOf, sameJson } from '../../data/json.js';
 import type { SetEntry } from '../../registry/entries.js';
 import type { ParametersRegistry } from '../../registry/registry.js';
-import type { Metadata, Parameter, SuperParameter, SuperParameterTypeChangeRequest } from '../../synapse/index.js';
+import {
+  presentDomainOf,
+  type Metadata,
+  type Parameter,
+  type SuperParameter,
+  type SuperParameterTypeChangeRequest,
+} from '../../synapse/index.js';
 import { behaviourOf, hasDomainOf } from '../../types/catalogue.js';
 import type { StoredValue } from '../../types/domain.js';
 import type { ParameterValue, Spec } from '../../types/spec.js';
@@ -17,7 +23,7 @@ export function stateOf(parameter: Parameter): ParameterState {
   return { spec, isSuper, value: storedValueOf(parameter), metadata };
 }
 
-/** Writes a value that travelled, with its spec if that came too. It never fires a trigger. */
+/** Writes a value that travelled, with its spec if that came too. It never fires a trigger or an event. */
 export function writeStored(
   parameter: Parameter,
   spec: Spec | undefined,
@@ -30,7 +36,8 @@ export function writeStored(
       { ...spec, metadata: undefined, value } as SuperParameterTypeChangeRequest,
       origin,
     );
-  } else if (typeof stored === 'number') parameter.set(stored, origin);
+  } else if (presentDomainOf(parameter).role === 'event') return;
+  else if (typeof stored === 'number') parameter.set(stored, origin);
   else if (stored !== undefined && (stored !== null || parameter.value !== undefined)) {
     parameter.set(behaviourOf(parameter).fromStored(stored) as ParameterValue, origin);
   }

@@ -3,6 +3,8 @@ import { Room } from '../../../src/network/host/room.js';
 import { Session } from '../../../src/network/host/session.js';
 import { Records } from '../../../src/network/host/store.js';
 import { Host } from '../../../src/network/host/host.js';
+import { SharedClock } from '../../../src/network/protocol/shared-clock.js';
+import { suiteClock } from '../../support/clock.js';
 import { setUp } from '../../support/helpers.js';
 
 /** Gives stores that share one state in memory. */
@@ -67,6 +69,7 @@ export class Simulation {
     return new Host(this.hub.registry, {
       schedule: (task) => this.tasks.push(task),
       room: this.room,
+      clock: new SharedClock(suiteClock),
     });
   }
 
@@ -81,7 +84,7 @@ export class Simulation {
 
   addClient(options = {}) {
     const { registry, errors } = setUp();
-    const replica = new Replica(registry, options, (task) => this.tasks.push(task));
+    const replica = new Replica(registry, options, (task) => this.tasks.push(task), new SharedClock(suiteClock));
     const client = {
       registry,
       errors,

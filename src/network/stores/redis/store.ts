@@ -101,6 +101,11 @@ export class RedisStore implements Store {
     if (this.carriesEvents && !this.isLoading) this.send(this.step);
   }
 
+  async readTime(): Promise<number> {
+    const [seconds, microseconds] = await this.run<[string, string]>("return redis.call('TIME')", []);
+    return +seconds + +microseconds / 1e6;
+  }
+
   async close(): Promise<void> {
     this.closing.abort();
     this.disconnect(this.closing.signal.reason);
