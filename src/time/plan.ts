@@ -42,10 +42,10 @@ function tell(entry: Entry, event: PlanEvent): void {
   if (listeners.size) for (const listener of listeners) listener(entry, event);
 }
 
-/** No listener hears a write of the value that a parameter has already, but it is a hand all the same. */
+/** No listener hears a write of the value that a parameter has already, but it is a hand all the same, unless it is an echo from elsewhere. */
 function noteEqualWrite(member: Member, origin: unknown): void {
   const parameter = asParameter(member);
-  if (rampTargetOf(parameter) === undefined || kindOfWrite(origin) === KINDS.planned) return;
+  if (rampTargetOf(parameter) === undefined || [KINDS.planned, KINDS.remote].includes(kindOfWrite(origin))) return;
   if (!isPlanned(currentChange())) findPlan(parameter)?.interruptOnceSettled();
 }
 

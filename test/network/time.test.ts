@@ -88,7 +88,7 @@ describe('time, over real sockets', () => {
 
   it('comes back at the end of a fade after kill -9', async () => {
     const args = [
-      fileWith('mix.json', JSON.stringify({ format: 1, parameters: SHOW })),
+      fileWith('mix.json', JSON.stringify({ parameters: SHOW })),
       '--state',
       join(folderWith(), 'show.json'),
     ];
