@@ -1,41 +1,13 @@
-import { existsSync } from 'node:fs';
-import { delimiter, join } from 'node:path';
-import { fileURLToPath } from 'node:url';
-import { build } from 'esbuild';
-import { chromium } from 'playwright-core';
+import { executablePath, openScript } from '../browser.mjs';
 import { median, quantile, table, verdict } from '../harness.mjs';
 
-const executablePath =
-  process.env.CHROMIUM ??
-  process.env.PATH.split(delimiter)
-    .map((folder) => join(folder, 'chromium'))
-    .find(existsSync);
-
 async function run() {
-  const { outputFiles } = await build({
-    entryPoints: [fileURLToPath(new URL('page.mjs', import.meta.url))],
-    bundle: true,
-    write: false,
-  });
-  const args = [
-    '--disable-gpu',
-    '--disable-quic',
-    '--disable-background-networking',
-    '--disable-component-update',
-    '--disable-sync',
-  ];
-  const browser = await chromium.launch({ executablePath, args });
+  const script = await openScript(new URL('page.mjs', import.meta.url));
   const results = { 'parasync, knobs': [], 'parasync, faders': [], Tweakpane: [] };
   for (let round = 0; round < 3; round++) {
-    for (const name in results) {
-      const page = await browser.newPage();
-      await page.setContent('<!doctype html><body>');
-      await page.addScriptTag({ content: outputFiles[0].text });
-      results[name].push(await page.evaluate((which) => window.measure(which), name));
-      await page.close();
-    }
+    for (const name in results) results[name].push(await script.measure(name));
   }
-  await browser.close();
+  await script.close();
   const summary = (read) =>
     Object.fromEntries(Object.entries(results).map(([name, runs]) => [name, median(runs.map(read))]));
   for (const [title, field, atMost] of [

@@ -75,6 +75,7 @@ export interface EntryOwner {
   /** The parameter that owns the state. */
   readonly parameter: Parameter;
   readonly domain: Domain;
+  readonly latest: Entry | undefined;
   /** Ends an entry. A value in mid-ramp is brought to where it is at this moment. */
   cancel(entry: Entry, outcome?: Outcome): void;
   /** Ends it without a write. */
@@ -88,8 +89,6 @@ export class Entry extends Due implements PlanEntry {
   place = -1;
   /** Whether it is, or was, its plan's running ramp. */
   hasRun = false;
-  /** The entry that interrupted it, if one did. */
-  next: Entry | undefined = undefined;
   /** The origin of its writes. Whoever shares it with other machines puts in one that it knows again. */
   origin: object;
 
@@ -104,6 +103,11 @@ export class Entry extends Due implements PlanEntry {
   ) {
     super();
     this.origin = planner.origin;
+  }
+
+  /** As a ramp ends, the entry that takes over from it, if one does. */
+  get next(): Entry | undefined {
+    return this.hasRun && this.plan.latest !== this ? this.plan.latest : undefined;
   }
 
   valueAt(time: number, from: ParameterValue): ParameterValue {

@@ -79,6 +79,8 @@ export class Plan implements EntryOwner, ParameterObserver {
   /** Those that wait and the one that runs, in no order. */
   readonly entries: Entry[] = [];
   readonly domain: Domain;
+  /** The entry that was started last. */
+  latest: Entry | undefined = undefined;
   private running: Ramp | undefined = undefined;
   private readonly assignment: Assignment;
   private readonly stopObserving: () => void;
@@ -129,7 +131,8 @@ export class Plan implements EntryOwner, ParameterObserver {
     const from = ramp?.read(ramp.entry.clock === entry.clock ? entry.at : ramp.entry.clock.now()) ?? parameter.value;
     if (entry.seconds && parameter.gestures.length) return this.end(entry, 'interrupted');
     entry.from ??= from;
-    if (ramp) this.end(Object.assign(ramp.entry, { next: entry }), 'interrupted');
+    this.latest = entry;
+    if (ramp) this.end(ramp.entry, 'interrupted');
     if (!entry.seconds) {
       return writePlanned(() => {
         parameter.set(entry.value, entry.origin);
