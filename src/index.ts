@@ -18,6 +18,8 @@ export type { NumberFormat } from './display/number-format.js';
 export { ParasyncError, type ErrorCode, type ErrorDetails } from './errors/error.js';
 export { checkOptions, type Reporter } from './errors/options.js';
 export { changesOf, type ScopeChange } from './registry/changes-of.js';
+export { compoundOf, type Compound } from './registry/compound/compound.js';
+export { colorDefinitions, pointDefinitions } from './registry/compound/definitions.js';
 export type { SetEntry } from './registry/entries.js';
 export type { Checked, ParametersOf } from './registry/inference.js';
 export { observeScope, type Scope } from './registry/scope.js';
