@@ -15,7 +15,6 @@ export const MAX_MAP_SIZE = 4_000_000;
 export const MAX_PATTERN_SIZE = 20_000;
 /** To match one name. Each step may leave a choice to remember, so this bounds memory as well as time. */
 export const MAX_PATTERN_STEPS = 2_000_000;
-export const MAX_JSON_PARTS = 1_500_000;
 export const MAX_MENU_CHARACTERS = 2 * 1024 * 1024;
 /** Of the Turtle files of one LV2 plug-in. */
 export const MAX_STATEMENTS = 1_000_000;

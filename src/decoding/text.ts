@@ -3,17 +3,16 @@ export type Source = string | Uint8Array | ArrayBuffer;
 
 /** Where the decoder tells what it had to guess, and why it gives up. */
 export interface DecodingReport {
-  warn(message: string): void;
+  warn?(message: string): void;
   stop(message: string): never;
 }
 
 /** The bytes of a buffer or a view, also one from another realm, and undefined for anything else. */
 export function bytesOf(source: unknown): Uint8Array | undefined {
-  const view = ArrayBuffer.isView(source) ? source : undefined;
-  const buffer = (view?.buffer ?? source) as ArrayBuffer;
-  if (!view && Object.prototype.toString.call(buffer) !== '[object ArrayBuffer]') return undefined;
+  if (!ArrayBuffer.isView(source) && (source as ArrayBuffer)?.[Symbol.toStringTag] !== 'ArrayBuffer') return undefined;
+  const { buffer = source, byteOffset, byteLength } = source as Partial<ArrayBufferView>;
   // A buffer that was transferred to another thread is empty, and cannot be viewed.
-  return buffer.byteLength ? new Uint8Array(buffer, view?.byteOffset, view?.byteLength) : new Uint8Array();
+  return byteLength ? new Uint8Array(buffer as ArrayBuffer, byteOffset, byteLength) : new Uint8Array();
 }
 
 /** Every format starts with ASCII, whose other half is a zero byte in UTF-16. */
@@ -39,7 +38,8 @@ export function decodeStrictly(encoding: string, bytes: Uint8Array): string | un
 }
 
 function decodeBytes(bytes: Uint8Array, report: DecodingReport, declared: string | undefined): string {
-  if (/^(255,254,0,0|0,0,254,255|[1-9]\d*,0,0,0|0,0,0,[1-9]\d*)$/.test(bytes.subarray(0, 4).join()))
+  // Only in UTF-32 is one half of the first four bytes empty.
+  if (bytes.length > 3 && !(bytes[0] || bytes[1]) !== !(bytes[2] || bytes[3]))
     report.stop('the file is in UTF-32. Save it as UTF-8.');
   const wide = detectUtf16(bytes);
   // A resource may end in a single NUL byte.
@@ -52,10 +52,10 @@ function decodeBytes(bytes: Uint8Array, report: DecodingReport, declared: string
   for (const char of text) if (char > '\x7f') lettersOverStrays += char === '\ufffd' ? -1 : 1;
   // A byte-order mark, or more sound letters than broken ones, tells UTF-8 with stray bytes from a code page.
   if (encoding !== 'utf-8' || bytes[0] === 0xef || lettersOverStrays >= 0) {
-    report.warn(`the file has bytes that are not ${encoding.toUpperCase()}, each of which is read as \ufffd.`);
+    report.warn?.(`the file has bytes that are not ${encoding.toUpperCase()}, each of which is read as \ufffd.`);
     return text;
   }
-  report.warn('the file is not UTF-8, and was read as Windows-1252. Save it as UTF-8 if letters look wrong.');
+  report.warn?.('the file is not UTF-8, and was read as Windows-1252. Save it as UTF-8 if letters look wrong.');
   return decodeAs('windows-1252', bytes);
 }
 
@@ -66,7 +66,6 @@ function decodeBytes(bytes: Uint8Array, report: DecodingReport, declared: string
 export function decodeText(source: string | Uint8Array, report: DecodingReport, declared?: string): string {
   const text = typeof source === 'string' ? source : decodeBytes(source, report, declared);
   let end = text.length;
-  for (let at = end - 1; at >= 0 && '\0\x1a\t\n\r '.includes(text[at]!); at--)
-    if (text[at] === '\0' || text[at] === '\x1a') end = at;
+  for (let at = end; at-- && '\0\x1a\t\n\r '.includes(text[at]!);) if ('\0\x1a'.includes(text[at]!)) end = at;
   return text.slice(0, end).replace(/^\ufeff+/, '');
 }

@@ -10,11 +10,6 @@ export interface NumberFormat {
 
 export const MAX_DIGITS = 20;
 
-/** Drops the error that binary arithmetic leaves in the last digits, as in 0.1 × 3. */
-function withoutNoise(value: number): number {
-  return +value.toPrecision(15);
-}
-
 export function toFixed(value: number, decimals: number): string {
   if (!Number.isFinite(value)) return value > 0 ? 'inf' : value < 0 ? '-inf' : '—';
   const text = value.toFixed(decimals);
@@ -25,7 +20,8 @@ export function formatNumber(value: number, { digitsAfterPoint, digitsTotal, rou
   const print = (decimals: number): string => {
     if (rounding !== 'up' && rounding !== 'down') return toFixed(value, decimals);
     const round = rounding === 'up' ? Math.ceil : Math.floor;
-    return toFixed(round(withoutNoise(value * 10 ** decimals)) / 10 ** decimals, decimals);
+    // Fifteen digits drop the error that binary arithmetic leaves in the last ones, as in 0.1 × 3.
+    return toFixed(round(+(value * 10 ** decimals).toPrecision(15)) / 10 ** decimals, decimals);
   };
   if (digitsTotal === undefined) return print(digitsAfterPoint ?? 2);
   const decimalsBeside = (shown: number): number =>

@@ -1,7 +1,7 @@
 import { v4 as uuid } from 'uuid';
 import { isPlainObject } from '../data/json.js';
-import { decodeJson } from '../decoding/json.js';
-import { bytesOf } from '../decoding/text.js';
+import { MAX_JSON_VALUES } from '../decoding/count-values.js';
+import { decodeStored } from '../decoding/json.js';
 import { fail } from '../errors/error.js';
 import { checkOptions } from '../errors/options.js';
 import { show } from '../errors/wording.js';
@@ -58,8 +58,7 @@ export function capturePreset(scope: Scope, options?: { readonly name?: string }
 /** Checks a preset's layout. `warn` hears that the encoding of its bytes had to be guessed. */
 export function readPreset(source: PresetSource, warn?: (message: string) => void): Preset {
   const refuse = (problem: string): never => fail('INVALID_FILE', PRESET, problem);
-  const encoded = typeof source === 'string' ? source : bytesOf(source);
-  const preset = encoded === undefined ? source : decodeJson(encoded, { subject: PRESET.path, warn });
+  const preset = decodeStored(source, PRESET, MAX_JSON_VALUES, warn);
   if (!isPlainObject(preset)) return refuse(`${show(preset)} is not a preset.`);
   const { format, values, specs = {} } = preset;
   if (typeof format === 'number' && format > 1)

@@ -20,7 +20,7 @@ export class BooleanDomain extends ChoiceDomain<boolean> {
     return 'toggle';
   }
 
-  protected describe(): Spec {
+  protected override describe(): Spec {
     return { type: 'boolean', default: this.initial, edges: this.axis.edges };
   }
 

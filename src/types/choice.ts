@@ -2,6 +2,7 @@ import type { Subject } from '../errors/error.js';
 import { show, showList } from '../errors/wording.js';
 import { Domain, type Control } from './domain.js';
 import { readEdges, refuseField, type Fields } from './fields.js';
+import type { Spec } from './spec.js';
 import { States } from './states.js';
 
 /** What the types with a list of values have in common. */
@@ -29,6 +30,11 @@ export abstract class ChoiceDomain<Value extends number | string | boolean> exte
     this.axis = new States(0, values.length, readEdges(subject, fields.edges, values.length));
     const index = this.indices.get(fields.default ?? values[0]);
     this.initial = this.values[index ?? refuseField(subject, 'default', fields.default, `one of ${showList(values)}`)]!;
+  }
+
+  protected describe(): Spec {
+    const { initial, values, axis } = this;
+    return { type: `${typeof initial}Array`, values, default: initial, edges: axis.edges } as Spec;
   }
 
   override get control(): Control {

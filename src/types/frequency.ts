@@ -1,6 +1,6 @@
 import { toFixed } from '../display/number-format.js';
 import type { Subject } from '../errors/error.js';
-import { parseNumber, type TextStyle } from './domain.js';
+import type { TextStyle } from './domain.js';
 import { readNumber, refuseField, type Fields } from './fields.js';
 import { NumberDomain } from './number.js';
 import type { Spec } from './spec.js';
@@ -31,9 +31,5 @@ export class FrequencyDomain extends NumberDomain {
     for (let more = 1; precision !== undefined && more < 4 && +`${kilo}e3` !== +digits; more++)
       kilo = toFixed(+digits / 1000, decimals + more);
     return [`${kilo} kHz`, +`${kilo}e3`];
-  }
-
-  override parse(text: string, _style: TextStyle, subject: Subject): number {
-    return parseNumber(text, 'Hz', subject);
   }
 }

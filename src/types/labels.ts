@@ -5,6 +5,7 @@ import { findName } from '../display/typed-text.js';
 import type { Domain } from './domain.js';
 import type { NumberSpec } from './spec.js';
 
+/** On a switch, its value is true or false. */
 export interface Mark {
   readonly value: number;
   readonly label: string;
@@ -17,8 +18,8 @@ interface Labels {
 
 export function marksOf(domain: Domain, { marks }: Labels): readonly Mark[] {
   return Array.isArray(marks) &&
-    domain.control === 'slider' &&
-    marks.every((mark: Mark | null) => typeof mark?.value === 'number' && typeof mark.label === 'string')
+    /slider|toggle/.test(domain.control) &&
+    marks.every((mark: Mark | null) => typeof mark?.value === typeof domain.initial && typeof mark!.label === 'string')
     ? marks
     : [];
 }

@@ -70,7 +70,9 @@ export class NumberDomain extends Domain<number> {
       const [text, shown] = this.round(value, decimals, style);
       if (fixed !== undefined) return text;
       const typed = axis.constrain(shown);
-      const isNear = Math.abs(axis.toPosition(typed) - axis.toPosition(value)) <= TEXT_TOLERANCE;
+      // A number beyond an end counts as far outside as its mirror image is inside: 0.00 is no text for 0.001..0.1.
+      const position = 2 * axis.toPosition(typed) - axis.toPosition(2 * typed - shown);
+      const isNear = Math.abs(position - axis.toPosition(value)) <= TEXT_TOLERANCE;
       // The rounded number may itself need fewer decimals, and typing the text would then change it.
       if (isNear && (typed === value || this.print(typed, style) === text)) return text;
     }
@@ -84,6 +86,6 @@ export class NumberDomain extends Domain<number> {
   }
 
   parse(text: string, { unit }: TextStyle, subject: Subject): number {
-    return parseNumber(text, unit, subject, Math.max(-this.axis.min, this.axis.max));
+    return parseNumber(text, this.unit ?? unit, subject, Math.max(-this.axis.min, this.axis.max));
   }
 }

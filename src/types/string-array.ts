@@ -5,15 +5,10 @@ import { notOneOf } from '../errors/wording.js';
 import { ChoiceDomain } from './choice.js';
 import type { TextStyle } from './domain.js';
 import type { Fields } from './fields.js';
-import type { Spec } from './spec.js';
 
 export class StringArrayDomain extends ChoiceDomain<string> {
   constructor(fields: Fields, subject: Subject) {
     super(fields, subject, 'string');
-  }
-
-  protected describe(): Spec {
-    return { type: 'stringArray', values: this.values, default: this.initial, edges: this.axis.edges };
   }
 
   constrain(value: unknown, subject: Subject): string {

@@ -75,4 +75,16 @@ describe('text', () => {
     refusal('INVALID_VALUE', () => make({ type: 'boolean' }).setText('2'));
     refusal('INVALID_VALUE', () => make({ type: 'stringArray', values: ['ab', 'AB'] }).setText('Ab'));
   });
+
+  it('does not round an end to a number far outside the range', () => {
+    const { make } = setUp();
+    const textAt = (min, max, value) => make({ type: 'number', min, max, default: value, scale: 'log' }).text;
+    const texts = [
+      textAt(0.001, 0.1, 0.001),
+      textAt(0.014, 1, 0.014),
+      textAt(-0.1, -0.001, -0.001),
+      textAt(0.1, 0.9999, 0.9999),
+    ];
+    expect(texts).to.eql(['0.001', '0.014', '-0.001', '1.00']);
+  });
 });

@@ -11,6 +11,7 @@ import { createDomain } from '../../types/catalogue.js';
 import { defineSet, type LoadedSet, type LoadOptions } from '../build.js';
 import type { Findings } from '../findings.js';
 import { MAX_PARAMETERS } from '../limits.js';
+import { checkNames } from '../names.js';
 import { indexReported, type ReportedParameter } from '../reported.js';
 
 const TOP_KEYS = ['parameters', '$schema', '$comment'];
@@ -54,6 +55,7 @@ export function buildDefinitions(
   const paths = findPaths(findings);
   findings.throwIfErrors();
   const entries = [...paths].flatMap(([path, offset], index) => {
+    checkNames(path, parameters[path]?.metadata ?? NO_METADATA, findings, offset);
     try {
       return readEntry(index, path, parameters[path]!, reported.get(index));
     } catch (error) {

@@ -1,6 +1,5 @@
 import { isPlainObject } from '../../data/json.js';
-import { decodeJson } from '../../decoding/json.js';
-import { bytesOf } from '../../decoding/text.js';
+import { decodeStored } from '../../decoding/json.js';
 import { fail, messageOf } from '../../errors/error.js';
 import { show } from '../../errors/wording.js';
 import { adaptStored } from '../../state/former.js';
@@ -23,6 +22,8 @@ export type AutomationSource = AutomationData | string | Uint8Array | ArrayBuffe
 
 const SUBJECT = { path: 'automation' };
 const MAX_POINTS = 500_000;
+/** A point is three values, and may have a lane to itself. */
+const MAX_VALUES = 4 * MAX_POINTS + 100;
 
 function refuseLane(path: string, problem: string): never {
   return fail('INVALID_FILE', SUBJECT, `the lane ${show(path)} ${problem}`);
@@ -43,8 +44,7 @@ function readLane(path: string, lane: unknown): StoredPoint[] {
 /** A checked copy of the lanes. `warn` hears that the encoding of bytes had to be guessed. */
 export function readLanes(source: AutomationSource, warn: (message: string) => void): Map<string, StoredPoint[]> {
   const refuse = (problem: string): never => fail('INVALID_FILE', SUBJECT, problem);
-  const encoded = typeof source === 'string' ? source : bytesOf(source);
-  const data = encoded === undefined ? source : decodeJson(encoded, { subject: SUBJECT.path, warn });
+  const data = decodeStored(source, SUBJECT, MAX_VALUES, warn);
   const { format, lanes } = isPlainObject(data) ? data : refuse(`${show(data)} is no automation.`);
   if (typeof format === 'number' && format > 1)
     refuse(`its format ${format} is newer than 1. Update parasync to open it.`);
