@@ -24,6 +24,7 @@ export type { SetEntry } from './registry/entries.js';
 export type { Checked, ParametersOf } from './registry/inference.js';
 export { observeScope, type Scope } from './registry/scope.js';
 export { applyPreset, type ApplyOptions, type PresetReport } from './state/apply.js';
+export { beforeRestore } from './state/before-restore.js';
 export { morphPresets } from './state/morph.js';
 export { persist, type TextStorage } from './state/persist.js';
 export { capturePreset, type Preset, type PresetSource } from './state/preset.js';

@@ -4,6 +4,7 @@
  */
 import { useCallback, useMemo, useRef, useSyncExternalStore, type DetailedHTMLProps, type HTMLAttributes } from 'react';
 import {
+  beforeRestore,
   ParasyncError,
   type History,
   type HistoryState,
@@ -54,7 +55,10 @@ function useView<View extends 'value' | 'normalized' | 'metadata' | 'text'>(
     [parameter],
   );
   const read = (): Parameter[View] => parameter[view];
-  return useSyncExternalStore(subscribe, read, read);
+  // A server has no storage of the visitor's, so hydration starts from what was there before the restore.
+  const readRendered = (): Parameter[View] =>
+    view === 'metadata' ? read() : (beforeRestore(parameter) as Parameter)[view];
+  return useSyncExternalStore(subscribe, read, readRendered);
 }
 
 /** The current value, and a function to set it that stays the same for as long as the parameter does. */

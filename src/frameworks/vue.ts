@@ -4,15 +4,17 @@
  */
 import {
   customRef,
+  getCurrentInstance,
   hasInjectionContext,
   inject,
+  onMounted,
   ssrContextKey,
   toValue,
   watch,
   type MaybeRefOrGetter,
   type Ref,
 } from 'vue';
-import { ParasyncError, type Metadata, type Parameter, type ParameterValue } from '../index.js';
+import { beforeRestore, ParasyncError, type Metadata, type Parameter, type ParameterValue } from '../index.js';
 import { checkParameter } from './arguments.js';
 
 /** Returns whether it wrote. */
@@ -21,7 +23,7 @@ type Write<Shown> = (parameter: Parameter, given: Shown) => boolean;
 function useView<Shown>(
   hook: string,
   source: MaybeRefOrGetter<Parameter>,
-  read: (parameter: Parameter) => Shown,
+  read: (parameter: Parameter, shown?: ReturnType<typeof beforeRestore>) => Shown,
   write: Write<Shown>,
 ): Ref<Shown> {
   const current = (): Parameter => checkParameter(hook, toValue(source));
@@ -36,8 +38,18 @@ function useView<Shown>(
       onCleanup(parameter.observe({ value: changed, spec: changed, metadata: changed }));
     };
     if (!isOnServer) watch(current, follow, { immediate: true, flush: 'sync' });
+    // A component that hydrates has its element from the start, and Vue takes that markup for what it has rendered.
+    const instance = getCurrentInstance();
+    let isHydrating = !!instance?.vnode.el && !instance.isMounted;
+    const show = (): Shown => read(current(), isHydrating ? beforeRestore(current()) : undefined);
+    if (isHydrating)
+      onMounted(() => {
+        const rendered = show();
+        isHydrating = false;
+        if (!Object.is(rendered, show())) trigger();
+      });
     return {
-      get: () => (track(), read(current())),
+      get: () => (track(), show()),
       set(given): void {
         const before = read(current());
         if (!write(current(), given) || Object.is(given, before)) return;
@@ -68,7 +80,7 @@ function writeValue(parameter: Parameter, given: ParameterValue): boolean {
 
 /** The value, as a ref for `v-model`. A field that is emptied, or holds no number yet, writes nothing. */
 export function useParameter<Value extends ParameterValue>(parameter: MaybeRefOrGetter<Parameter<Value>>): Ref<Value> {
-  return useView('useParameter', parameter, ({ value }) => value, writeValue) as Ref<Value>;
+  return useView('useParameter', parameter, (live, shown = live) => shown.value, writeValue) as Ref<Value>;
 }
 
 /** The position in 0..1, as a ref for `v-model`. */
@@ -78,7 +90,7 @@ export function usePosition(parameter: MaybeRefOrGetter<Parameter>): Ref<number>
     if (position !== undefined) target.setNormalized(position as number);
     return position !== undefined;
   };
-  return useView('usePosition', parameter, ({ normalized }) => normalized, write);
+  return useView('usePosition', parameter, (live, shown = live) => shown.normalized, write);
 }
 
 /** The text, as a ref for `v-model.lazy`. A text that cannot be read leaves the value as it is. */
@@ -91,7 +103,7 @@ export function useText(parameter: MaybeRefOrGetter<Parameter>): Ref<string> {
     }
     return true;
   };
-  return useView('useText', parameter, ({ text }) => text, write);
+  return useView('useText', parameter, (live, shown = live) => shown.text, write);
 }
 
 /** The metadata, to read. Change it with `setMetadata`. */

@@ -1,5 +1,5 @@
 import { wait } from '../clock/clock.js';
-import { messageOf, ParasyncError, refuseValue } from '../errors/error.js';
+import { messageOf, ParasyncError, refuseValue, type ErrorCode } from '../errors/error.js';
 import { membersOf, observeScope, pathIn, registryOf, type Members, type Scope } from '../registry/scope.js';
 import {
   afterDelivery,
@@ -12,6 +12,7 @@ import {
   type Parameter,
 } from '../synapse/index.js';
 import { applyLined } from './apply.js';
+import { notingReplaced } from './before-restore.js';
 import { formerPaths } from './former.js';
 import { lineUp } from './line-up.js';
 import { capture, readPreset, type Preset } from './preset.js';
@@ -58,6 +59,11 @@ class Persistence {
   private readonly departed = new Map<string, Parameter>();
   /** The keys that the next save drops from the entry. */
   private readonly forgotten = new Set<string>();
+  /** The keys whose values have changed here since the last save. Any other may be newer in the entry. */
+  private readonly changed = new Set<string>();
+  private saves = 0;
+  /** Until the entry has been read, a value that nobody has touched is a mere default. */
+  private isRestored = false;
   private cancelWait: (() => void) | undefined;
   private lastKeptAside: string | undefined;
   private isUnsaved = false;
@@ -91,18 +97,23 @@ class Persistence {
       // Another tab, or another version of the app, may have stored entries that have no parameter here.
       const stored = this.read();
       const members = this.membersFor([...this.departed.values(), ...membersOf(this.scope).parameters]);
-      const captured = capture(members, isLeftOut, '', restingValueOf);
       const unwanted = members.keys.filter(
         (_, i) => !members.parameters[i]!.isFollower && members.parameters[i]!.metadata.stored === false,
       );
-      const preset = stored
-        ? { ...stored, ...merged(without(stored, new Set([...this.forgotten, ...unwanted])), captured) }
-        : captured;
+      const kept = stored && without(stored, new Set([...this.forgotten, ...unwanted]));
+      const isDue = (parameter: Parameter): boolean => {
+        const key = pathIn(this.scope, parameter);
+        return this.changed.has(key) || !kept || (this.isRestored && !Object.hasOwn(kept.values, key));
+      };
+      const captured = capture(this.membersFor(members.parameters.filter(isDue)), isLeftOut, '', restingValueOf);
+      const preset = kept ? { ...kept, ...merged(kept, captured) } : captured;
       const text = JSON.stringify(preset);
       if (text !== this.known.text) this.storage.setItem(this.key, text);
       this.known = { text, preset };
       this.departed.clear();
       this.forgotten.clear();
+      this.changed.clear();
+      this.saves++;
       this.isUnsaved = this.hasReportedFailure = false;
     });
   };
@@ -112,17 +123,28 @@ class Persistence {
   }
 
   private watch(parameter: Parameter, isNew: boolean): () => void {
-    const change = (): void =>
-      void (
-        isLeftOut(parameter) ||
-        parameter.value === undefined ||
-        this.noteChange(rampTargetOf(parameter) === undefined)
-      );
+    // The count spares each write but the first a search of the set.
+    let markedAt = -1;
+    const mark = (): void => {
+      if (markedAt !== this.saves) this.changed.add(pathIn(this.scope, parameter));
+      markedAt = this.saves;
+    };
+    const change = (): void => {
+      if (isLeftOut(parameter) || parameter.value === undefined) return;
+      mark();
+      this.noteChange(rampTargetOf(parameter) === undefined);
+    };
     // A parameter that a hub or another tab brings has their value, which is newer.
     if (isNew && kindOfWrite().answers !== KINDS.remote.answers) this.attempt(() => this.restoreLate(parameter));
+    else if (isNew) mark();
     let isStored = isValueStored(parameter);
-    const metadata = (): void => void (isStored !== (isStored = isValueStored(parameter)) && this.noteChange());
-    const stop = parameter.observe({ value: change, spec: change, reassign: change, metadata });
+    const metadata = (): void => {
+      if (isStored === (isStored = isValueStored(parameter))) return;
+      mark();
+      this.noteChange();
+    };
+    const value = (_: unknown, origin: unknown): void => void (origin === this.origin || change());
+    const stop = parameter.observe({ value, spec: change, reassign: change, metadata });
     return (): void => {
       stop();
       if (disposalReasonOf(parameter) === 'forgotten') this.forget(parameter);
@@ -159,6 +181,7 @@ class Persistence {
   private restore(): void {
     const preset = this.read();
     if (preset) this.apply(membersOf(this.scope), preset);
+    this.isRestored = true;
   }
 
   private restoreLate(parameter: Parameter): void {
@@ -171,9 +194,11 @@ class Persistence {
 
   private apply(members: Members, preset: Preset): void {
     const options = { missing: 'keep', origin: this.origin } as const;
-    const [rejected] = applyLined(members, lineUp(preset, members), options, isLeftOut).rejected;
-    if (rejected !== undefined && preset === this.known.preset)
-      this.keepAside(this.known.text!, `has a value for ${rejected} that no longer fits.`);
+    const lined = lineUp(preset, members);
+    const { rejected } = notingReplaced(members.parameters, () => applyLined(members, lined, options, isLeftOut));
+    if (!rejected.length || preset !== this.known.preset) return;
+    this.keepAside(this.known.text!, `has a value for ${rejected[0]} that no longer fits.`);
+    for (const key of rejected) this.changed.add(key);
   }
 
   /** Throws rather than let a damaged entry be overwritten before it has been kept aside. */
@@ -185,20 +210,20 @@ class Persistence {
     try {
       if (text !== undefined) preset = readPreset(text);
     } catch (error) {
-      this.keepAside(text!, `cannot be read (${messageOf(error)})`);
+      this.keepAside(text!, `cannot be read (${messageOf(error)})`, (error as ParasyncError).code);
     }
     this.known = { text, preset };
     return preset;
   }
 
-  private keepAside(text: string, problem: string): void {
+  private keepAside(text: string, problem: string, code: ErrorCode = 'INVALID_FILE'): void {
     if (text === this.lastKeptAside) return;
     let aside = `${this.key}.damaged`;
     for (let n = 2; n <= MAX_COPIES && (this.storage.getItem(aside) ?? text) !== text; n++)
       aside = `${this.key}.damaged-${n}`;
     this.storage.setItem(aside, text);
     this.lastKeptAside = text;
-    this.report(new ParasyncError('INVALID_FILE', `persist: "${this.key}" ${problem} A copy is in "${aside}".`));
+    this.report(new ParasyncError(code, `persist: "${this.key}" ${problem} A copy is in "${aside}".`));
   }
 
   private attempt(step: () => void): void {

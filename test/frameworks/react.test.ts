@@ -103,6 +103,23 @@ describe('React in a browser, under StrictMode', () => {
     await page.getByRole('slider').press('End');
     await page.getByText('A: 100').waitFor();
   });
+
+  it('hydrates what a server rendered before a restore, and then shows the restored value', async () => {
+    const page = await open(`${IMPORTS} import { renderToString } from 'react-dom/server';
+      const knob = registry.createSuper('desk', 'knob');
+      knob.bindFrom(a);
+      const Views = () => <output>{useText(a)} {usePosition(knob)} {useParameter(b)[0]}</output>;
+      a.set(30);
+      b.set(5);
+      target.innerHTML = renderToString(<Views />);
+      localStorage.setItem('k', JSON.stringify({ format: 1, values: { a: 80, b: 9 } }));
+      core.persist(set, localStorage, 'k');
+      b.set(5);
+      window.problems = [];
+      hydrateRoot(target, <StrictMode><Views /></StrictMode>, { onRecoverableError: (error) => problems.push(error.message) });`);
+    await shows(page, '80 0.8 5');
+    expect(await page.evaluate('problems')).to.eql([]);
+  });
 });
 
 describe('React without a browser', () => {

@@ -105,6 +105,21 @@ describe("Vue's refs", () => {
 describe('Vue in a browser', () => {
   const open = useApps();
 
+  it('hydrates what a server rendered before a restore, and then shows the restored value', async () => {
+    const page = await open(`import { createSSRApp, h } from 'vue'; import { usePosition, useText } from 'parasync/vue';
+      target.innerHTML = '<output style="width:20%;">20</output>';
+      localStorage.setItem('k', JSON.stringify({ format: 1, values: { a: 80 } }));
+      core.persist(set, localStorage, 'k');
+      window.problems = [];
+      console.warn = console.error = (message) => problems.push(message);
+      createSSRApp({ setup() {
+        const [position, text] = [usePosition(a), useText(a)];
+        return () => h('output', { style: { width: position.value * 100 + '%' } }, text.value);
+      } }).mount(target);`);
+    await shows(page, '80');
+    expect(await page.evaluate(`[target.firstChild.style.width, problems]`)).to.eql(['80%', []]);
+  });
+
   it("binds the manual's three fields with v-model", async () => {
     const { content } = compileScript(parse(recipe('Vue')).descriptor, { id: 'field', inlineTemplate: true });
     const page = await open(

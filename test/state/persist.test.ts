@@ -256,6 +256,48 @@ describe('persist', () => {
     persist(registry, { getItem: async () => null, setItem() {} } as any, 'k');
     expect(errors[0].message).to.match(/getItem: .* is not a text/);
   });
+
+  it('holds the last saved change of each parameter, whichever tab made it', () => {
+    const move = fc.tuple(fc.nat(2), fc.constantFrom('a', 'b', 'c'), fc.integer({ min: 1, max: 100 }));
+    const property = fc.property(fc.array(move, { minLength: 1 }), (moves) => {
+      const storage = storageWith();
+      const tabs = [0, 1, 2].map(() => visit(storage, { a: number(), b: number(), c: number() }));
+      const expected = { a: 0, b: 0, c: 0 };
+      for (const [tab, id, value] of moves) {
+        const parameter = tabs[tab].set.get(id);
+        if (parameter.value !== value) expected[id] = parameter.set(value);
+        clock.advance(500);
+      }
+      for (const { stop } of tabs) stop();
+      expect(storage.values()).to.eql(expected);
+    });
+    fc.assert(property, { numRuns: 50 });
+  });
+
+  it('leaves alone what it could not read at the start, under a former path too', () => {
+    const storage = storageWith({ k: presetOf({ a: 11, b: 22, old: 33 }) });
+    const { getItem } = storage;
+    storage.getItem = () => expect.fail('locked');
+    const { set, stop, errors } = visit(storage, {
+      a: number(),
+      b: number(),
+      c: number({ metadata: { formerly: ['old'] } }),
+    });
+    storage.getItem = getItem;
+    for (const value of [4, 5]) {
+      set.get('a').set(value);
+      clock.advance(500);
+    }
+    stop();
+    expect([storage.values(), errors.map(({ code }) => code)]).to.eql([{ a: 5, b: 22, old: 33 }, ['STORE_FAILED']]);
+  });
+
+  it('keeps an entry aside that is past the limits', () => {
+    const huge = `{"format":1,"values":{"a":[${'0,'.repeat(1.5e6)}0]}}`;
+    const storage = storageWith({ k: huge });
+    expect(visit(storage).errors.map(({ code }) => code)).to.eql(['LIMIT_EXCEEDED']);
+    expect(storage.getItem('k.damaged') === huge).to.equal(true);
+  });
 });
 
 describe('persist on a client', () => {
