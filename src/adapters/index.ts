@@ -6,6 +6,8 @@ export type { Source } from '../decoding/text.js';
 export type { LoadedSet, LoadOptions } from './build.js';
 export { loadFaustJson, type FaustDescription } from './faust/load.js';
 export type { Warning } from './findings.js';
+export { readOscQueryTree } from './oscquery/load.js';
+export type { OscQueryEntry } from './oscquery/tree.js';
 export type { ReportedParameter } from './reported.js';
 export { loadTomlMap, type TomlMapOptions, type TomlMapSet } from './toml/load.js';
 export { toVstXml } from './vstxml/export.js';

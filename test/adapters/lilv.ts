@@ -20,7 +20,9 @@ function differencesOf(parameter, text) {
     symbol: id === field('Symbol'),
     name: metadata.label === (field('Name')?.trim() || id),
     direction: (spec.role === 'output') === isOutput,
-    hidden: !!metadata.hidden === has('notOnGUI'),
+    hidden:
+      !!metadata.hidden ===
+      (has('notOnGUI') || (!isOutput && /Designation: .*(#freeWheeling|#enabled|#sampleRate|time#\w+)$/m.test(text))),
   };
   const names = (list) => points.every((a) => list.some((b) => isNear(b.value, a.value) && b.label === a.label.trim()));
   if (has('trigger') && !isOutput) checks.type = spec.type === 'void';
@@ -50,7 +52,7 @@ export async function compareWithLilv(bundle) {
     const ports = rest.filter((text) => text.includes('#ControlPort'));
     const set: any = await loadFile(setUp().registry, bundle, { plugin: uri });
     const note = (what) => result.differences.push(`${uri} ${what}`);
-    if (set.size !== ports.length) note('number of ports');
+    if ([...set].filter(({ metadata }) => !metadata.property).length !== ports.length) note('number of ports');
     for (const text of ports) {
       const parameter = set.at(parseInt(text));
       const isWarnedOf = set.warnings.some(({ message }) => message.includes(`port "${parameter.id}"`));

@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { loadFile } from '../../src/adapters/node/index.js';
-import { applyPreset } from '../../src/index.js';
+import { applyPreset, capturePreset } from '../../src/index.js';
 import { cli, expect, fileWith, rejection, setUp } from '../support/helpers.js';
 import { needs } from '../support/needs.js';
 import { compareWithLilv } from './lilv.js';
@@ -182,5 +182,61 @@ describe('an LV2 bundle', () => {
       }
       expect(compared).to.be.above(300);
     });
+  });
+
+  it('gives properties after the ports, with their values in presets, and warns of those that are no numbers', async () => {
+    const set = await open({
+      'manifest.ttl': `${plugin([port(0, 'drive', range(0, 1, 0)), '[ a lv2:AudioPort; lv2:index 4; lv2:symbol "in" ]'])}
+        <urn:fx> patch:writable <urn:x:drive>, <urn:x:on>, <urn:x:mode>, <urn:x:file>; patch:readable <urn:x:on>, <urn:x:voices> .
+        <urn:x:drive> ${range(-12, 24, 3)} rdfs:label "Drive"; rdfs:range atom:Float; units:unit units:db .
+        <urn:x:on> rdfs:range atom:Bool; lv2:default true .
+        <urn:x:mode> ${POINTS} rdfs:range atom:Float; lv2:portProperty lv2:enumeration .
+        <urn:x:voices> ${range(0, 8, 0)} rdfs:range atom:Int .
+        <urn:x:file> rdfs:range atom:Path .
+        <urn:hot> a pset:Preset; lv2:appliesTo <urn:fx>; state:state [ <urn:x:drive> 9.5; <urn:x:on> false; <urn:x:file> <a.wav> ] .`,
+    });
+    expect([...set].map((p) => [set.indexOf(p), p.id, p.text, p.spec.role])).to.eql([
+      [0, 'drive', '0.00', undefined],
+      [5, 'drive-5', '3.00 dB', undefined],
+      [6, 'on', 'On', undefined],
+      [7, 'mode', 'Low', undefined],
+      [8, 'voices', '0', 'output'],
+    ]);
+    expect([set.at(5).metadata.label, set.presets[0].values]).to.eql(['Drive', { 'drive-5': 9.5, on: false }]);
+    expect(set.warnings.map(({ message }) => message).join()).to.match(/^the property "file" holds a "Path"[^"]*$/);
+  });
+
+  it('nudges by rangeSteps, and still holds the values between them', async () => {
+    const ports = [
+      port(0, 'gain', `${range(-10, 30, 0.2)} pp:rangeSteps 81`),
+      port(1, 'cut', `${range(10, 10_000, 10)} pp:rangeSteps 4; lv2:portProperty pp:logarithmic`),
+      port(2, 'taps', `${range(0, 100, 3)} pp:rangeSteps 11; lv2:portProperty lv2:integer`),
+    ];
+    const set = await open({ 'manifest.ttl': plugin(ports) });
+    expect([...set].map((p) => +p.nudge(1).toFixed(6))).to.eql([0.7, 100, 13]);
+  });
+
+  it("names a switch's positions, hides the host's ports, and leaves an output without bounds room", async () => {
+    const ports = [
+      port(
+        0,
+        'clock',
+        'lv2:portProperty lv2:toggled; lv2:scalePoint [ rdfs:label "Own"; rdf:value 0 ], [ rdfs:label "Host"; rdf:value 1 ]',
+      ),
+      port(1, 'offline', 'lv2:portProperty lv2:toggled; lv2:designation lv2:freeWheeling'),
+      port(2, 'tempo', `${range(20, 300, 120)} lv2:designation time:beatsPerMinute`),
+      port(3, 'latency', 'a lv2:OutputPort'),
+    ];
+    const set = await open({ 'manifest.ttl': plugin(ports) });
+    const [clock, , , latency] = set;
+    expect([clock.text, clock.setText('host'), clock.setText('off'), latency.value, latency.set(256)]).to.eql([
+      'Own',
+      true,
+      false,
+      0,
+      256,
+    ]);
+    expect([...set].filter(({ metadata }) => metadata.hidden).map(({ id }) => id)).to.eql(['offline', 'tempo']);
+    expect(capturePreset(set).values).to.eql({ clock: false });
   });
 });

@@ -25,6 +25,10 @@ export const textsAt = (parameter, ...positions) => positions.map((x) => (parame
 
 export const PREFIXES = Object.entries({
   lv2: 'http://lv2plug.in/ns/lv2core#',
+  atom: 'http://lv2plug.in/ns/ext/atom#',
+  patch: 'http://lv2plug.in/ns/ext/patch#',
+  state: 'http://lv2plug.in/ns/ext/state#',
+  time: 'http://lv2plug.in/ns/ext/time#',
   pp: 'http://lv2plug.in/ns/ext/port-props#',
   pg: 'http://lv2plug.in/ns/ext/port-groups#',
   pset: 'http://lv2plug.in/ns/ext/presets#',

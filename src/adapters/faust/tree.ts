@@ -4,7 +4,7 @@ import { segmentOf } from '../control.js';
 import type { Described } from '../description.js';
 import type { Findings } from '../findings.js';
 import { MAX_LEVELS, MAX_MENU_CHARACTERS, MAX_PARAMETERS } from '../limits.js';
-import { labelOf, metaOf, WIDGETS, type Item } from './widget.js';
+import { labelOf, metaOf, midiOf, WIDGETS, type Item } from './widget.js';
 
 /** What a group hands down to its items. */
 interface Surroundings {
@@ -80,7 +80,7 @@ export function describeTree(ui: readonly unknown[], findings: Findings): Descri
       name: labelOf(item) || around.groups.at(-1),
       unit: meta.get('unit'),
       hidden: around.isHidden || meta.get('hidden') === '1' || (around.isVoice && SET_BY_NOTES.test(address)),
-      metadata: { address, description: meta.get('tooltip'), midi: meta.get('midi') },
+      metadata: { address, description: meta.get('tooltip'), ...midiOf(item) },
       ...read(item, meta, warn),
     });
   }

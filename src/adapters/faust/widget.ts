@@ -11,9 +11,19 @@ type Meta = ReadonlyMap<string, string>;
 /** The compiler turns the quotes around a choice into hyphens or underscores, depending on its version. */
 const CHOICE = /\s*(['"_-])(.*?)\1\s*:\s*([-+]?[\d.]+(?:e[-+]?\d+)?)f?\s*(?:;|(?=\}))/giy;
 
-export function metaOf({ meta }: Item): Meta {
+function entriesOf({ meta }: Item): [key: string, text: string][] {
   const entries = Array.isArray(meta) ? meta.filter(isPlainObject).flatMap((entry) => Object.entries(entry)) : [];
-  return new Map(entries.flatMap(([key, value]) => (typeof value === 'object' ? [] : [[key, `${value}`.trim()]])));
+  return entries.flatMap(([key, value]) => (typeof value === 'object' ? [] : [[key, `${value}`.trim()]]));
+}
+
+export function metaOf(item: Item): Meta {
+  return new Map(entriesOf(item));
+}
+
+/** A control may listen to several messages. */
+export function midiOf(item: Item): { midi?: string; midiEntries?: string[] } {
+  const entries = entriesOf(item).flatMap(([key, text]) => (key === 'midi' ? text : []));
+  return { midi: entries.at(-1), midiEntries: entries.length > 1 ? entries : undefined };
 }
 
 /** The compiler writes an empty label as 0x00. */

@@ -15,6 +15,11 @@ function listOf(entry: string | string[] | undefined): readonly string[] {
   return typeof entry === 'string' ? [entry] : (entry ?? NONE);
 }
 
+export function numberIn(text: string | undefined): number | undefined {
+  const number = text === 'true' ? 1 : text === 'false' ? 0 : text?.trim() ? +text : NaN;
+  return Number.isFinite(number) ? number : undefined;
+}
+
 /** The statements of some Turtle files, on top of those of another graph. A term is its IRI, its label or its text. */
 export class Graph {
   /** How much has been added to this graph and the one below, for the limits. */
@@ -50,9 +55,7 @@ export class Graph {
   }
 
   number(subject: string, predicate: Predicate): number | undefined {
-    const text = this.first(subject, predicate);
-    const number = text === 'true' ? 1 : text === 'false' ? 0 : text?.trim() ? +text : NaN;
-    return Number.isFinite(number) ? number : undefined;
+    return numberIn(this.first(subject, predicate));
   }
 
   /** The subjects of a type, in this graph alone. */

@@ -1,10 +1,30 @@
 import { show } from '../../errors/wording.js';
+import type { Spec } from '../../types/spec.js';
 import { menuOf, rangeSpec, segmentOf, type Point, type StatedRange, type Warn } from '../control.js';
 import { NO_GROUPS, type Described, type Shape } from '../description.js';
 import type { Findings } from '../findings.js';
 import { MAX_LEVELS, MAX_PARAMETERS } from '../limits.js';
 import type { Graph } from './graph.js';
 import * as lv2 from './terms.js';
+
+/** The range of an output that states none, as a latency does. A float holds each whole number up to here. */
+const WIDEST_OUTPUT = 2 ** 24;
+
+export const endOf = (uri: string): string => uri.split(/[/#:]/).at(-1)!;
+
+/** The names of a switch's two positions, where it has any. */
+function switchMarks(points: readonly Point[]): { value: boolean; label: string }[] {
+  const named = [points.findLast(({ value }) => value <= 0), points.find(({ value }) => value > 0)];
+  return named.flatMap((point) => (point ? { value: point.value > 0, label: point.label } : []));
+}
+
+/** `rangeSteps` counts the points at which a key or an encoder stops. The port takes the values between them too. */
+function nudgeSizeOf(spec: Spec, points = 0): number | undefined {
+  if (points < 2 || (spec.type !== 'number' && spec.type !== 'integer')) return undefined;
+  if (spec.type === 'number' && !spec.step) return 100 / (points - 1);
+  const size = Math.round((spec.max - spec.min) / (points - 1));
+  return size > 1 ? size : undefined;
+}
 
 /** A plug-in, and the prototypes whose statements count as its own. */
 export function withPrototypes(graph: Graph, plugin: string): Set<string> {
@@ -13,7 +33,7 @@ export function withPrototypes(graph: Graph, plugin: string): Set<string> {
   return subjects;
 }
 
-/** The control ports of a plug-in. `owner` starts each finding, where the bundle has other plug-ins too. */
+/** The control ports of a plug-in, and then its properties. `owner` starts each finding, where the bundle has other plug-ins too. */
 export function describePorts(
   graph: Graph,
   plugin: string,
@@ -23,29 +43,41 @@ export function describePorts(
 ): Described[] {
   const knownGroups = new Map<string, readonly string[]>();
 
-  function read(port: string, index: number, symbol: string, warn: Warn): Described {
-    const properties = graph.all(port, 'portProperty');
-    const isOutput = graph.all(port, 'type').includes(lv2.OUTPUT_PORT);
+  function read(port: string, index: number, symbol: string, isOutput: boolean, warn: Warn): Described {
+    const properties = propertiesOf(port);
+    const isHosts = !isOutput && graph.all(port, 'designation').some(lv2.isHosts);
+    const role = isOutput ? 'output' : isHosts ? 'setting' : undefined;
     const points = pointsOf(port);
     const { spec, format } = shapeOf(port, points, isOutput, warn);
     const shortName = graph.text(port, 'shortName');
-    const marks = points.length && (spec!.type === 'number' || spec!.type === 'integer') ? points : undefined;
+    const named = spec!.type === 'boolean' ? switchMarks(points) : /^(number|integer)$/.test(spec!.type) ? points : [];
+    const marks = named.length ? named : undefined;
     return {
       index,
       path: segmentOf(symbol),
       groups: groupsOf(graph.first(port, 'group')),
-      name: graph.text(port, 'name') ?? symbol,
+      name: graph.text(port, 'name') ?? graph.text(port, 'label') ?? symbol,
       shortNames: shortName ? [shortName] : undefined,
       unit: unitOf(port) ?? (properties.includes(lv2.SAMPLE_RATE) ? 'Hz' : undefined),
-      hidden: properties.includes(lv2.NOT_ON_GUI),
-      spec: isOutput ? { ...spec!, role: 'output' } : spec,
+      hidden: isHosts || properties.includes(lv2.NOT_ON_GUI),
+      spec: role && spec!.type !== 'void' ? { ...spec!, role } : spec,
       format,
-      metadata: { description: graph.text(port, 'comment'), marks },
+      metadata: {
+        description: graph.text(port, 'comment'),
+        marks,
+        nudgeSize: nudgeSizeOf(spec!, graph.number(port, 'rangeSteps')),
+      },
     };
   }
 
+  function propertiesOf(port: string): readonly string[] {
+    const type = graph.first(port, 'range');
+    const stated = graph.all(port, 'portProperty');
+    return type && Object.hasOwn(lv2.VALUE_TYPES, type) ? [...stated, ...lv2.VALUE_TYPES[type]!] : stated;
+  }
+
   function shapeOf(port: string, points: readonly Point[], isOutput: boolean, warn: Warn): Shape {
-    const properties = graph.all(port, 'portProperty');
+    const properties = propertiesOf(port);
     if (properties.includes(lv2.TRIGGER) && !isOutput) return { spec: { type: 'void' } };
     const range = rangeOf(port, properties);
     if (properties.includes(lv2.TOGGLED)) return { spec: { type: 'boolean', default: (range.initial ?? 0) > 0 } };
@@ -53,8 +85,15 @@ export function describePorts(
       if (points.length) return menuOf(points, range.initial, warn);
       warn('is an enumeration without scale points, and stays a range.');
     }
+    if (!isOutput) return { spec: rangeSpec(range, warn) };
+    const isLatency = [...properties, ...graph.all(port, 'designation')].some((term) =>
+      /#(reportsL|l)atency$/.test(term),
+    );
+    const { min = isLatency ? 0 : -WIDEST_OUTPUT, max = WIDEST_OUTPUT } = range;
+    if (!isLatency && (range.min === undefined || range.max === undefined))
+      warn(`has no full range, and was given ${min}..${max}.`);
     // A meter rests at its lower end: 0 would be full scale on one in dB.
-    return { spec: rangeSpec(isOutput ? { ...range, initial: range.initial ?? range.min } : range, warn) };
+    return { spec: rangeSpec({ ...range, min, max, initial: range.initial ?? range.min }, warn) };
   }
 
   function rangeOf(port: string, properties: readonly string[]): StatedRange {
@@ -105,10 +144,14 @@ export function describePorts(
 
   const described = new Map<number, Described>();
   const symbols = new Set<string>();
-  for (const port of new Set([...withPrototypes(graph, plugin)].flatMap((subject) => graph.all(subject, 'port')))) {
+  const listed = (predicate: lv2.Predicate): Set<string> =>
+    new Set([...withPrototypes(graph, plugin)].flatMap((subject) => graph.all(subject, predicate)));
+  let nextIndex = 0;
+  for (const port of listed('port')) {
+    const index = graph.number(port, 'index') ?? -1;
+    if (Number.isSafeInteger(index)) nextIndex = Math.max(nextIndex, index + 1);
     if (!graph.all(port, 'type').includes(lv2.CONTROL_PORT)) continue;
     const symbol = graph.text(port, 'symbol');
-    const index = graph.number(port, 'index') ?? -1;
     const about = (problem: string): string =>
       `${owner}the port ${show(symbol ?? graph.text(port, 'name') ?? index)} ${problem}`;
     const warn: Warn = (problem) => findings.isFull || findings.warn(about(problem));
@@ -119,8 +162,24 @@ export function describePorts(
     else {
       if (described.size >= MAX_PARAMETERS) findings.exceed(MAX_PARAMETERS, 'parameters');
       if (symbols.size === symbols.add(symbol).size) warn('has the symbol of another. The later one gets a suffix.');
-      described.set(index, read(port, index, symbol, warn));
+      described.set(index, read(port, index, symbol, graph.all(port, 'type').includes(lv2.OUTPUT_PORT), warn));
     }
+  }
+  const writable = listed('writable');
+  for (const property of new Set([...writable, ...listed('readable')])) {
+    const warn: Warn = (problem) =>
+      findings.isFull || findings.warn(`${owner}the property ${show(endOf(property) || property)} ${problem}`);
+    const type = graph.first(property, 'range');
+    const isNumeric = type ? Object.hasOwn(lv2.VALUE_TYPES, type) : graph.number(property, 'maximum') !== undefined;
+    if (!isNumeric) {
+      warn(`${type ? `holds a ${show(endOf(type))}, which has no parameter here` : 'has no type'}, and was left out.`);
+      continue;
+    }
+    if (described.size >= MAX_PARAMETERS) findings.exceed(MAX_PARAMETERS, 'parameters');
+    let symbol = graph.text(property, 'symbol') ?? (endOf(property) || 'property');
+    while (symbols.size === symbols.add(symbol).size) symbol += `-${nextIndex}`;
+    const one = read(property, nextIndex, symbol, !writable.has(property), warn);
+    described.set(nextIndex++, { ...one, metadata: { ...one.metadata, property } });
   }
   return [...described.values()];
 }

@@ -116,7 +116,7 @@ export function loadFile(
   path: `${string}.toml`,
   options?: LoadFileOptions,
 ): Promise<TomlMapSet>;
-/** Creates the parameters of a .vstxml, a .toml map, a .json of definitions or from Faust, a DLL, or a .vst or .lv2 bundle. Nothing is run. */
+/** Creates the parameters of a .vstxml, a .toml map, a .json of definitions, from Faust or from OSCQuery, a DLL, or a .vst or .lv2 bundle. Nothing is run. */
 export function loadFile(
   registry: ParametersRegistry,
   path: string | URL,

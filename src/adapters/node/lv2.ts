@@ -3,12 +3,12 @@ import type { Preset } from '../../state/preset.js';
 import { buildSet, type LoadedSet, type Loader } from '../build.js';
 import type { Described } from '../description.js';
 import type { Findings } from '../findings.js';
-import { describePorts } from '../lv2/ports.js';
+import { describePorts, endOf } from '../lv2/ports.js';
 import { describePresets } from '../lv2/presets.js';
 import { indexReported } from '../reported.js';
 import type { Lv2Bundle } from './lv2-bundle.js';
 
-/** The control ports of an LV2 plug-in, by port index. */
+/** The control ports of an LV2 plug-in, by port index, and after them its properties. */
 export interface Lv2Set extends LoadedSet {
   /** The bundle's presets for this plug-in, ready for `applyPreset`. */
   readonly presets: readonly Preset[];
@@ -28,8 +28,6 @@ async function listOf(bundle: Lv2Bundle, plugins: readonly string[]): Promise<st
   const rest = plugins.length - entries.length;
   return entries.join(', ') + (rest ? ` and ${rest} more` : '');
 }
-
-const endOf = (uri: string): string => uri.split(/[/#:]/).at(-1)!;
 
 /** The URI of the plug-in with that URI, else that name, else that end of its URI. */
 export async function choosePlugin(bundle: Lv2Bundle, wanted: string | undefined, findings: Findings): Promise<string> {

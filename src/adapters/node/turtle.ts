@@ -12,6 +12,7 @@ export type TurtleReader = (baseIRI: string, graph: Graph, findings: Findings) =
 const KEPT = new Map(Object.entries(PREDICATES).map(([name, iri]) => [iri as string, name as Predicate]));
 /** Prefixes multiply a file's length, and each name that they make takes time even if it is dropped. */
 const MAX_EXPANDED_CHARACTERS = 16 * MAX_PATH_CHARACTERS;
+const STATE_VALUE = /^(true|false|[-+.\d][-+.\deE]{0,40})$/;
 const NESTING = new Map([...['[', '(', '{|'].map((type) => [type, 1] as const), [']', -1], [')', -1], ['|}', -1]]);
 
 function stopAtSyntax(error: Error & { context?: { line?: number } }, findings: Findings): never {
@@ -50,12 +51,14 @@ function parse(parser: Parser, graph: Graph, findings: Findings): void {
       if ((expanded += name.length + iri.length + value.length) > MAX_EXPANDED_CHARACTERS)
         refuse(MAX_EXPANDED_CHARACTERS, 'characters in all its IRIs');
       if (++size.statements > MAX_STATEMENTS) refuse(MAX_STATEMENTS, 'statements');
-      const predicate = KEPT.get(iri);
+      const isState = !KEPT.has(iri) && subject.termType === 'BlankNode' && STATE_VALUE.test(value);
+      const predicate = isState ? 'stateValue' : KEPT.get(iri);
       if (!predicate) return;
-      if ((size.characters += name.length + value.length) > MAX_PATH_CHARACTERS)
+      const kept = isState ? `${iri} ${value}` : value;
+      if ((size.characters += name.length + kept.length) > MAX_PATH_CHARACTERS)
         refuse(MAX_PATH_CHARACTERS, 'characters in names');
       const language = object.termType === 'Literal' && object.language;
-      graph.add(name, predicate, value, !!language && !/^en\b/i.test(language));
+      graph.add(name, predicate, kept, !!language && !/^en\b/i.test(language));
     },
   };
   // From a stream, n3 hands over each statement at once, and neither collects them nor waits for a later tick.

@@ -320,7 +320,8 @@ export class LiveParameter implements SuperParameter, Member {
   /** The value that lies a number of steps away. */
   valueAfter(steps: number, wrap: boolean): ParameterValue {
     if (!Number.isFinite(steps)) refuseValue(this, steps, 'a finite number of steps');
-    const { domain, value } = this.synapse;
+    const { domain, value, metadata } = this.synapse;
+    if (Number.isFinite(metadata.nudgeSize)) steps *= metadata.nudgeSize as number;
     return domain.fromNumber(domain.requireAxis(this).move(domain.toNumber(value), steps, wrap));
   }
 

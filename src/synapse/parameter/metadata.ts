@@ -25,7 +25,7 @@ export interface Metadata {
   readonly unused?: boolean;
   /** Replaces the type's own text. */
   readonly format?: DisplayFormat;
-  /** As `[{ value, label }]`, names points of a range. Any other JSON is kept and ignored. */
+  /** As `[{ value, label }]`, names points of a range, or the two positions of a switch. Any other JSON is kept and ignored. */
   readonly marks?: unknown;
   /** As three names, such as `['L', 'C', 'R']`, prints a range around 0 as a pan. Any other JSON is kept and ignored. */
   readonly sides?: unknown;
@@ -35,6 +35,8 @@ export interface Metadata {
   readonly formerValues?: unknown;
   /** As `false`, keeps the value out of `persist` and a hub's store, for one that another program owns. Any other JSON is kept and ignored. */
   readonly stored?: unknown;
+  /** As a number, how many states, or percent of a range without any, one nudge moves. Any other JSON is kept and ignored. */
+  readonly nudgeSize?: unknown;
   /** Any other JSON. */
   readonly [key: string]: unknown;
 }
