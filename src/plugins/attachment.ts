@@ -142,6 +142,11 @@ export function attach(
   }));
   // The starting values as they are stored, to tell which ones a watcher, such as a connection, replaces at once.
   const starts = [...new ParametersRegistry().defineIndexed(namespace, entries)].map(({ value }) => value);
+  const taken = paths.map((path) => `${namespace}/${path}`).find((path) => registry.has(path));
+  if (taken) {
+    const advice = 'Give this set a name of its own with the option "namespace", or dispose of the other first.';
+    throw new ParasyncError('DUPLICATE_ID', `${taken}: is in use. ${advice}`);
+  }
   const set = registry.defineIndexed(namespace, entries);
   const byName = new Map<string, Parameter>();
   let remaining = set.size;

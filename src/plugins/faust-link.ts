@@ -26,6 +26,10 @@ type Listeners = Map<string, readonly ((value: number) => void)[]>;
 /** A press lasts this long on a node, so that a block of audio is rendered with it. */
 const SHORTEST_PRESS_MS = 25;
 
+/** A context says that it runs before its first block, so the node is read at this interval until time has moved. */
+const START_POLL_MS = 100;
+const MOST_START_POLLS = 50;
+
 /** What each handler that has been let go of had replaced, for attachments that end out of order. */
 const replaced = new WeakMap<Handler, Handler | null>();
 
@@ -46,6 +50,8 @@ function intercept(node: FaustNode, kind: 'Input' | 'Output', hear: Handler): ()
 
 /** The traffic with one node: writes out, and its two handlers in. */
 export class FaustLink {
+  /** Called when a context that stood still has started: only a rendered block shows what was written before. */
+  readonly onceRendered = new Set<() => void>();
   private readonly inputs: Listeners = new Map();
   private readonly outputs: Listeners = new Map();
   private isEchoed = true;
@@ -94,7 +100,7 @@ export class FaustLink {
     const hearOutput: Handler = (address, value) =>
       Number.isNaN(value) || this.outputs.get(address)?.forEach((listener) => listener(clamp(value, -1e308, 1e308)));
     const crash = (): void => health.fail('has crashed on the audio thread');
-    const ends = [intercept(node, 'Input', hearInput), intercept(node, 'Output', hearOutput)];
+    const ends = [intercept(node, 'Input', hearInput), intercept(node, 'Output', hearOutput), this.awaitStart()];
     (node as Partial<EventTarget>).addEventListener?.('processorerror', crash);
     return (): void => {
       this.watchdog.cancel();
@@ -113,6 +119,26 @@ export class FaustLink {
       if (left > 0) release.restart(left);
       else this.write(address, isDown);
     };
+  }
+
+  private awaitStart(): () => void {
+    const { context } = this.node as Partial<AudioNode>;
+    if (!context?.addEventListener || (context.state === 'running' && context.currentTime > 0)) return () => undefined;
+    const stoodAt = context.currentTime;
+    let polls = 0;
+    const poll = new SilenceTimer(this.clock, () => {
+      if (context.currentTime !== stoodAt || ++polls >= MOST_START_POLLS) stop();
+      else hearState();
+      for (const catchUp of this.onceRendered) catchUp();
+    });
+    const hearState = (): void => void (context.state !== 'suspended' && poll.restart(START_POLL_MS / 1000));
+    const stop = (): void => {
+      poll.cancel();
+      context.removeEventListener('statechange', hearState);
+    };
+    context.addEventListener('statechange', hearState);
+    hearState();
+    return stop;
   }
 
   private missEcho(): void {

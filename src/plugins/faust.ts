@@ -15,11 +15,16 @@ import { OvertakenEchoes } from './faust-echoes.js';
 import { FaustLink, type FaustNode } from './faust-link.js';
 import { joinOffline } from './faust-offline.js';
 
-function describe(node: FaustNode, link: FaustLink, { path, spec, metadata }: Parameter): PluginParameter {
+function describe(node: FaustNode, link: FaustLink, { path, spec, metadata, value: init }: Parameter): PluginParameter {
   const address = metadata.address as string;
   const isOutput = spec.role === 'output';
   const isSwitch = spec.type === 'boolean';
-  const current = isOutput ? NaN : node.getParamValue(address);
+  // A worklet node reads its AudioParams, and a polyphonic one has none for an address that ends like a note's.
+  const isReadable = (node as Partial<AudioWorkletNode>).parameters?.has(address) ?? true;
+  const read = (): number => (isReadable ? node.getParamValue(address) : Number(init));
+  const current = isOutput ? NaN : read();
+  /** Whether a write or a report has come since, which a later reading must not undo. */
+  let isKnown = isOutput;
   const send =
     spec.role === 'momentary' ? link.buttonWriter(address) : (value: number): void => link.write(address, value);
   let echoes: OvertakenEchoes | undefined;
@@ -34,14 +39,25 @@ function describe(node: FaustNode, link: FaustLink, { path, spec, metadata }: Pa
         ? (parameter, isChanged): void => joinOffline(node, link, address, parameter, isChanged)
         : byMirror({
             write(value): void {
+              isKnown = true;
               echoes?.noteWrite(Number(value));
               send(Number(value));
             },
             subscribe(listener): () => void {
               const deliver = isSwitch ? (value: number): void => listener(value > 0) : listener;
               if ('port' in node && !isOutput) echoes = new OvertakenEchoes(link.clock, current, deliver);
-              const stop = link.listen(isOutput, address, echoes ? (value): void => echoes!.hear(value) : deliver);
+              const stop = link.listen(isOutput, address, (value) => {
+                isKnown = true;
+                if (echoes) echoes.hear(value);
+                else deliver(value);
+              });
+              const catchUp = (): void => {
+                const value = isKnown ? current : read();
+                if (Number.isFinite(value) && value !== current) deliver(fromFloat32(value));
+              };
+              link.onceRendered.add(catchUp);
               return (): void => {
+                link.onceRendered.delete(catchUp);
                 echoes?.stop();
                 stop();
               };

@@ -1,4 +1,5 @@
 import { ParasyncError, SilenceTimer, wait, type Clock } from '../index.js';
+import { fromFloat32 } from './attachment.js';
 
 type Payload = Readonly<Record<string, unknown>>;
 
@@ -16,6 +17,13 @@ interface Juce {
 const LISTS = { slider: '__juce__sliders', toggle: '__juce__toggles', comboBox: '__juce__comboBoxes' };
 /** A view that is still hidden gets no reply, so the question is repeated. */
 const RETRY_MS = 250;
+
+/** JUCE prints its floats with 15 decimals at most, so 0.1 arrives as 0.100000001490116, which is not even a float. */
+function meant(printed: unknown): unknown {
+  if (typeof printed !== 'number') return printed;
+  const float = Math.fround(printed);
+  return Math.abs(float - printed) <= 1e-15 * Math.max(1, Math.abs(printed)) ? fromFloat32(float) : printed;
+}
 
 /** The page's end of one of JUCE's relays. */
 export class Relay {
@@ -81,9 +89,12 @@ export class Relay {
 
   private hear(payload: Payload | null): void {
     const { eventType, value } = payload ?? {};
-    if (eventType === 'propertiesChanged') [this.properties, this.hasProperties] = [payload!, true];
+    if (eventType === 'propertiesChanged') {
+      this.properties = Object.fromEntries(Object.entries(payload!).map(([key, given]) => [key, meant(given)]));
+      this.hasProperties = true;
+    }
     if (eventType === 'valueChanged' && (Number.isFinite(value) || typeof value === 'boolean')) {
-      this.value = Number(value);
+      this.value = Number(meant(value));
       this.onValue?.(this.value);
     }
     if (this.isReady) this.stopWaiting?.();

@@ -4,7 +4,6 @@ import {
   attach,
   byMirror,
   failure,
-  fromFloat32,
   Health,
   readOptions,
   refuse,
@@ -12,6 +11,7 @@ import {
   type PluginParameter,
 } from './attachment.js';
 import { findRelays, type Relay } from './juce-relays.js';
+import { inGestures, RoundedEchoes, withReachableEnd } from './juce-slider.js';
 import { choiceShape, isNumber, rangeShape, textIn, toggleShape, type Shape } from './shapes.js';
 
 /** How the relays of a JUCE WebView are attached. */
@@ -30,15 +30,19 @@ function checkDefault({ kind, name, properties: { choices } }: Relay, given: unk
   if (given !== undefined && !isRight) refuse(`defaults.${name}`, rule);
 }
 
+const skewOf = ({ properties: { skew } }: Relay): number => (isNumber(skew) && skew > 0 ? skew : 1);
+
 /** Without a default from the app or from JUCE, the value at the start serves. */
-function shapeOf({ kind, properties, value }: Relay, given: ParameterValue, warn: (problem: string) => void): Shape {
-  const { start: min, end: max, skew, interval: step, choices, defaultValue } = properties;
+function shapeOf(relay: Relay, given: ParameterValue, warn: (problem: string) => void): Shape {
+  const { kind, properties, value } = relay;
+  const { start: min, end: max, interval: step, choices, defaultValue } = properties;
   const position = isNumber(defaultValue) ? defaultValue : undefined;
   if (kind === 'toggle') return toggleShape(Number(given ?? position ?? value));
   if (kind === 'slider') {
-    const power = isNumber(skew) && skew > 0 ? 1 / skew : 1;
+    const power = 1 / skewOf(relay);
     const sent = position === undefined ? value : Number(min) + (Number(max) - Number(min)) * position ** power;
-    return rangeShape({ min, max, step, power, initial: given ?? sent }, warn);
+    const initial = given ?? sent;
+    return withReachableEnd(rangeShape({ min, max, step, power, initial }, warn), initial, skewOf(relay));
   }
   if (!Array.isArray(choices) || !choices.length) {
     warn('is a combo box without choices, and shows its position.');
@@ -60,22 +64,29 @@ function describe(relay: Relay, given: ParameterValue, health: Health, warnings:
   checkDefault(relay, given);
   const shape = shapeOf(relay, given, (problem) => warnings.push({ message: `${JSON.stringify(name)} ${problem}` }));
   const send = (eventType: string, value?: ParameterValue): void => health.attempt(() => relay.send(eventType, value));
-  const gestures = {
-    beginGesture: (): void => send('sliderDragStarted'),
-    endGesture: (): void => send('sliderDragEnded'),
+  const { start, interval } = properties;
+  const isSlider = kind === 'slider';
+  const echoes = isSlider ? new RoundedEchoes(Number(start), skewOf(relay), Number(interval)) : undefined;
+  const write = (value: ParameterValue): void => {
+    echoes?.noteWrite(value as number);
+    send('valueChanged', kind === 'toggle' ? value : shape.toNumber(value));
   };
   return {
     name,
     spec: shape.spec,
-    metadata: { label: textIn(properties.name), unit: textIn(properties.label), format: shape.format },
-    value: shape.fromNumber(fromFloat32(relay.value!)),
+    metadata: {
+      label: textIn(properties.name),
+      unit: textIn(properties.label),
+      format: shape.format,
+      look: shape.look,
+    },
+    value: shape.fromNumber(relay.value!),
     join: byMirror({
-      write: (value) => send('valueChanged', kind === 'toggle' ? value : shape.toNumber(value)),
+      ...(isSlider ? inGestures(send, write) : { write }),
       subscribe(listener): () => void {
-        relay.onValue = (number): void => listener(shape.fromNumber(number));
+        relay.onValue = (number): void => listener(shape.fromNumber(echoes?.meaningOf(number) ?? number));
         return () => (relay.onValue = undefined);
       },
-      ...(kind === 'slider' && gestures),
     }),
   };
 }

@@ -6,6 +6,7 @@ import { fromFloat32 } from './attachment.js';
 export interface Shape {
   readonly spec: Spec;
   readonly format?: Metadata['format'];
+  readonly look?: 'fader';
   toNumber(value: ParameterValue): number;
   fromNumber(number: number): ParameterValue;
 }

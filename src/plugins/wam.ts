@@ -75,6 +75,8 @@ class WamLink {
   readonly parameters = new Map<string, Polled>();
   readonly plans: WamPlans | undefined;
   private polls = 0;
+  /** The number of the last poll that met a context which was not running. */
+  private stoodUntil = -Infinity;
   /** Cancels the pause before a poll, or the wait for a reply. */
   private cancelWait: (() => void) | undefined;
   private isConnected = false;
@@ -130,7 +132,9 @@ class WamLink {
   private async poll(): Promise<void> {
     const poll = ++this.polls;
     try {
+      this.noteStandstill();
       const values = (await this.ask(() => this.node.getParameterValues(false))) as Values;
+      this.noteStandstill();
       for (const [id, polled] of this.parameters)
         if (!this.plans?.isPlaying(id)) this.take(polled, values[id]?.value, poll);
       if (!this.isRefusingWrites) this.health.isFailing = false;
@@ -143,14 +147,22 @@ class WamLink {
     if (this.isConnected) this.cancelWait = wait(this.clock, this.pollMs / 1000, () => this.poll());
   }
 
+  private noteStandstill(): void {
+    const { state = 'running' } = (this.node.context ?? {}) as { state?: string };
+    if (state !== 'running') this.stoodUntil = this.polls;
+  }
+
   private take(polled: Polled, value: unknown, poll: number): void {
     if (polled.writing || poll <= polled.staleUntil) return;
     const isSame = value === polled.seen;
-    // The value from before a write may only be late. If a second poll has it too, the plug-in has kept it.
-    if (isSame && (!polled.isWritten || poll === polled.staleUntil + 1)) return;
+    const isFirst = poll === polled.staleUntil + 1;
     polled.seen = value;
+    // Many plug-ins tell what their last block saw. Until one is rendered, only a move between two polls is news.
+    if (polled.isWritten && poll <= this.stoodUntil + 1 && (isSame || isFirst)) return;
+    // The value from before a write may only be late. If a second poll has it too, the plug-in has kept it.
+    if (isSame && (!polled.isWritten || isFirst)) return;
     polled.isWritten = false;
-    if (isNumber(value) || typeof value === 'boolean') polled.listener?.(+value);
+    if (isNumber(value) || typeof value === 'boolean') polled.listener?.(fromFloat32(+value));
   }
 }
 

@@ -93,6 +93,16 @@ function followNatively(audioParam: AudioParam, ms: number, clock: Clock): Follo
   };
 }
 
+/** By a parameter's unit and Tone's, how many of the first make one of the second. */
+const PER_TONE_UNIT: Readonly<Record<string, number>> = {
+  'ms time': 1000,
+  '% normalRange': 100,
+  '% audioRange': 100,
+  '% gain': 100,
+  'khz frequency': 0.001,
+  'khz hertz': 0.001,
+};
+
 /** Tone works out `value` from its own list of events, which a ramp on its clock keeps true. */
 function followTone(param: ToneParam, parameter: Parameter, ms: number): Follower {
   const { context } = param;
@@ -106,6 +116,7 @@ function followTone(param: ToneParam, parameter: Parameter, ms: number): Followe
       /^db/i.test(parameter.metadata.unit ?? '')
     )
       value = 10 ** (value / 20);
+    else value /= PER_TONE_UNIT[`${parameter.metadata.unit?.toLowerCase()} ${param.units}`] ?? 1;
     // Tone throws where an AudioParam clamps. The bounds of one that converts dB are those of a gain.
     return param.units === 'decibels' && param.convert ? value : clamp(value, param.minValue, param.maxValue);
   };

@@ -1,14 +1,36 @@
 import { applyPreset, capturePreset } from '../../src/index.js';
 import { attachJuce } from '../../src/plugins/index.js';
 import { suiteClock, useClock } from '../support/clock.js';
-import { expect, record, rejection, setUp } from '../support/helpers.js';
+import { expect, fc, record, rejection, setUp } from '../support/helpers.js';
 
-/** Stands in for the C++ side: it replies later, in JSON, keeps floats, and echoes each write. */
-function installBackend({ ignoredRequests = 0 } = {}) {
+const f32 = Math.fround;
+const print = (key, value) => (typeof value === 'number' && key !== 'parameterIndex' ? +f32(value).toFixed(15) : value);
+
+/** What a NormalisableRange<float> makes of a value on its way to a position and back. */
+function roundTrip(properties, value) {
+  const [start, end, interval, skew] = ['start', 'end', 'interval', 'skew'].map((key) => f32(properties[key]));
+  const onStep = (v) => f32(start + f32(interval * Math.floor(f32(f32(v - start) / interval) + 0.5)));
+  const legal = (v) => Math.max(start, Math.min(end, interval ? onStep(v) : v));
+  const position = f32(f32(f32(legal(f32(value)) - start) / f32(end - start)) ** skew);
+  const share = skew === 1 ? position : f32(Math.exp(f32(f32(Math.log(position)) / skew)));
+  return legal(f32(start + f32(f32(end - start) * share)));
+}
+
+/** Stands in for the C++ side: it replies later, in JSON of 15 decimals, and echoes each write as JUCE rounds it. */
+function installBackend({ ignoredRequests = 0, slider = {} } = {}) {
   const relays = {
     __juce__slidergain: {
       value: 64,
-      properties: { start: 0, end: 100, skew: 0.5, interval: 0, name: 'Gain', label: '%', parameterIndex: 2 },
+      properties: {
+        start: 0,
+        end: 100,
+        skew: 0.5,
+        interval: 0,
+        name: 'Gain',
+        label: '%',
+        parameterIndex: 2,
+        ...slider,
+      },
     },
     __juce__togglebypass: { value: true, properties: { name: 'Bypass', parameterIndex: 0 } },
     __juce__comboBoxwave: {
@@ -20,7 +42,7 @@ function installBackend({ ignoredRequests = 0 } = {}) {
   const sent: any[] = [];
   const tell = (id, payload) =>
     suiteClock!.wait(0.001, () =>
-      listeners.forEach((entry) => entry[0] === id && entry[1](JSON.parse(JSON.stringify(payload)))),
+      listeners.forEach((entry) => entry[0] === id && entry[1](JSON.parse(JSON.stringify(payload, print)))),
     );
   const change = (id, value) => tell(id, { eventType: 'valueChanged', value: (relays[id].value = value) });
   const backend = {
@@ -32,7 +54,15 @@ function installBackend({ ignoredRequests = 0 } = {}) {
         tell(id, { eventType: 'propertiesChanged', ...relays[id].properties });
         change(id, relays[id].value);
       }
-      if (eventType === 'valueChanged') change(id, typeof value === 'number' ? Math.fround(value) : value);
+      if (eventType === 'valueChanged')
+        change(
+          id,
+          id === '__juce__slidergain'
+            ? roundTrip(relays[id].properties, value)
+            : typeof value === 'number'
+              ? f32(value)
+              : value,
+        );
     },
   };
   const initialisationData = { __juce__sliders: ['gain'], __juce__toggles: ['bypass'], __juce__comboBoxes: ['wave'] };
@@ -81,7 +111,15 @@ describe('attachJuce', () => {
     applyPreset(set, preset);
     set.get('gain').beginGesture();
     set.dispose();
-    expect(sent).to.eql([true, 1 / 3, 64, 'sliderDragStarted', 'sliderDragEnded']);
+    expect(sent).to.eql([
+      true,
+      1 / 3,
+      'sliderDragStarted',
+      64,
+      'sliderDragEnded',
+      'sliderDragStarted',
+      'sliderDragEnded',
+    ]);
   });
 
   it("takes the host's automation once, and does not send it back", async () => {
@@ -118,5 +156,49 @@ describe('attachJuce', () => {
     await rejection('NOT_FOUND', attach({ defaults: { gian: 1 } }), /gian.*gain/);
     await rejection('INVALID_VALUE', attach({ defaults: { wave: 'Tri' } }), /defaults.wave.*Sine/);
     expect(silent.listeners.size + listeners.size).to.equal(0);
+  });
+
+  for (const [start, end, interval, middle] of [
+    [0, 1, 0.1, 0.3],
+    [-60, 12, 0.1, 0],
+    [0, 1, 0.001, 0.007],
+    [0.05, 0.95, 0.05, 0.35],
+    [1, 16, 2, 7],
+    [1, 500, 10, 251],
+    [0, 10_000.7, 1, 77],
+  ]) {
+    it(`reaches both ends of ${start}..${end} by ${interval}, from either side, and holds short decimals`, async () => {
+      const { change } = installBackend({ slider: { start, end, interval, skew: 1 } });
+      const gain = (await attach()).get('gain');
+      const after = (act) => (act(), clock.advance(2000), gain.value);
+      expect([
+        after(() => gain.setNormalized(0)),
+        after(() => gain.setNormalized(1)),
+        after(() => gain.set(middle)),
+        after(() => change('__juce__slidergain', f32(end))),
+      ]).to.eql([start, end, middle, end]);
+    });
+  }
+
+  it('takes no echo for a change, however JUCE rounds it', async () => {
+    const ranges = fc.constantFrom([20, 20_000, 0.25], [-60, 12, 1], [0.001, 10, 0.1], [-1, 1, 3]);
+    const positions = fc.array(fc.integer({ min: 1, max: 9999 }), { minLength: 1, maxLength: 8 });
+    const property = fc.asyncProperty(ranges, positions, async ([start, end, skew], moves) => {
+      installBackend({ slider: { start, end, skew } });
+      const set = await attach();
+      const written = moves.map((x) => set.get('gain').setNormalized(x / 10_000));
+      const heard = record(set.get('gain'));
+      clock.advance(2000);
+      expect([heard, set.get('gain').value]).to.eql([[], written.at(-1)]);
+      set.dispose();
+    });
+    await fc.assert(property, { numRuns: 100 });
+  });
+
+  it('advises a namespace for a path in use', async () => {
+    installBackend();
+    const rig = setUp();
+    await attach({}, rig);
+    await rejection('DUPLICATE_ID', attach({}, rig), /fx\/bypass.*"namespace"/);
   });
 });

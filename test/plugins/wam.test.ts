@@ -158,4 +158,32 @@ describe('attachWam', () => {
     await rejection('INVALID_VALUE', attachWam(registry, audioNode, { namespace: 'fx' }), /audioNode/);
     await rejection('INVALID_VALUE', attachWam(registry, { audioNode }, { namespace: 'fx', pollMs: 0 }), /pollMs/);
   });
+
+  it('keeps a write while no block is rendered, and takes what the first block makes of it', async () => {
+    const { audioNode, drive, set, values, polls } = await attached();
+    const pending = {};
+    audioNode.context = { state: 'suspended' };
+    audioNode.setParameterValues = async (map) =>
+      Object.values<any>(map).forEach(({ id, value }) => (pending[id] = value));
+    const heard = record(drive);
+    // The last block saw a value that no poll has brought yet.
+    values['/fx/drive'] = 2;
+    drive.set(9);
+    set.get('taps').set(4);
+    await pass(700);
+    values.mode = 3;
+    await until(() => set.get('mode').value === 'D');
+    audioNode.context.state = 'running';
+    await polls(1);
+    values['/fx/drive'] = pending['/fx/drive'];
+    await until(() => set.get('taps').value === 2);
+    expect(heard).to.eql([9]);
+  });
+
+  it("gives the plug-in's own change as a short decimal", async () => {
+    const { drive, values } = await attached();
+    values['/fx/drive'] = Math.fround(0.7);
+    await until(() => drive.value > 0.5);
+    expect(drive.value).to.equal(0.7);
+  });
 });

@@ -77,6 +77,16 @@ describe('bindAudioParam', () => {
     expect(samples).to.eql([25, 30, 10, 20, 30]);
   });
 
+  it('gives Tone.js seconds, shares and hertz', async () => {
+    const values = await run(`
+      const [delay, filter] = [new Tone.FeedbackDelay(), new Tone.Filter()];
+      return [[delay.delayTime, 'ms', 300], [delay.wet, '%', 30], [filter.frequency, 'kHz', 2]].map(([param, unit, value]) => {
+        bindAudioParam(param, make({ type: 'number', min: 0, max: 500, default: value, metadata: { unit } }));
+        return param.value;
+      });`);
+    expect(values).to.eql([0.3, 0.3, 2000]);
+  });
+
   it('schedules plans on a param of Tone.js', async () => {
     const samples = await run(`
       const samples = await through((context) => {
