@@ -37,6 +37,16 @@ function sampleRateOption(): Option {
   );
 }
 
+function overOption(): Option {
+  return new Option('--over <seconds>', 'glide there; the command returns at once, and the hub goes on').argParser(
+    (text) => {
+      if (!(text.trim() && +text >= 0 && +text < Infinity))
+        throw new InvalidArgumentError('A length is a number of seconds, such as 2.5.');
+      return +text;
+    },
+  );
+}
+
 function oscOption(flags: string, description: string): Option {
   return new Option(flags, description).implies({ osc: 9000 });
 }
@@ -136,12 +146,28 @@ remoteCommand('get', 'print parameters of a running hub', 'get synth/filter/cuto
   .argument('<pattern>')
   .action(async (pattern, options) => (await import('./remote.js')).get(pattern, options));
 
-remoteCommand('set', 'set a parameter of a running hub, or fire a trigger', 'set synth/gain -6dB', 'set synth/panic')
+remoteCommand(
+  'set',
+  'set a parameter of a running hub, or fire a trigger',
+  'set synth/gain -6dB',
+  'set synth/filter/cutoff 200 --over 2',
+  'set synth/panic',
+)
   .argument('<path>')
   .argument('[text]')
+  .addOption(overOption())
   // A text such as -6dB looks like an option.
   .allowUnknownOption()
   .action(async (path, text, options) => (await import('./remote.js')).set(path, text, options));
+
+remoteCommand('save', 'save the values of a running hub as a preset', 'save dawn.json')
+  .argument('<file>')
+  .action(async (file, options) => (await import('./remote.js')).save(file, options));
+
+remoteCommand('load', 'apply a preset to a running hub', 'load dawn.json', 'load dawn.json --over 5')
+  .argument('<preset>')
+  .addOption(overOption())
+  .action(async (file, options) => (await import('./remote.js')).load(file, options));
 
 remoteCommand('watch', 'print parameters of a running hub as they change', "watch 'synth/filter/*'")
   .argument('[pattern]', 'what to watch', '**')

@@ -1,9 +1,9 @@
-import { mkdir, readFile, writeFile } from 'node:fs/promises';
-import { dirname } from 'node:path';
+import { readFile } from 'node:fs/promises';
 import type { LoadFileOptions } from '../adapters/node/load-file.js';
-import { fail, messageOf } from '../errors/error.js';
+import { fail } from '../errors/error.js';
 import { loadAndReport } from './load.js';
 import { toTypesModule } from './types-module.js';
+import { writeText } from './write-text.js';
 
 export interface TypesOptions extends LoadFileOptions {
   readonly out?: string;
@@ -21,15 +21,6 @@ async function holds(path: string, module: string): Promise<boolean> {
   );
 }
 
-async function write(path: string, module: string): Promise<void> {
-  try {
-    await mkdir(dirname(path), { recursive: true });
-    await writeFile(path, module);
-  } catch (error) {
-    fail('INVALID_FILE', { path }, `cannot be written: ${messageOf(error)}`);
-  }
-}
-
 export async function types(path: string, { out, check, ...options }: TypesOptions): Promise<void> {
   const set = await loadAndReport(path, options);
   if (!set) return;
@@ -38,5 +29,5 @@ export async function types(path: string, { out, check, ...options }: TypesOptio
   // A file that is written again without need would set off every watcher.
   if (await holds(out, module)) return;
   if (check) fail('INVALID_FILE', { path: out }, 'is missing or out of date. Run this again without --check.');
-  await write(out, module);
+  await writeText(out, module);
 }

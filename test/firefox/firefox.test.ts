@@ -1,9 +1,13 @@
 // What depends most on the browser, once more in Firefox, which puppeteer drives through WebDriver BiDi.
 import { readFileSync } from 'node:fs';
-import { launch, type Browser, type Page } from 'puppeteer-core';
+import { createRequire } from 'node:module';
+import type { Browser, Page } from 'puppeteer-core';
 import { bundle, serveScripts } from '../support/browser.js';
 import { expect, until } from '../support/helpers.js';
 import { needs } from '../support/needs.js';
+
+// ts-node's resolver for modules misreads the export patterns of one of its dependencies.
+const { launch } = createRequire(import.meta.url)('puppeteer-core');
 
 const PAGE = `
   import * as core from 'parasync';

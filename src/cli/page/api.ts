@@ -2,4 +2,5 @@
 export * from '../../index.js';
 export { Bank, MackieSurface, MidiMap } from '../../midi/index.js';
 export { RealtimeBridge } from '../../realtime/index.js';
+export * from '../../time/index.js';
 export { bindAudioParam, bindDrag, bindInput } from '../../ui/index.js';

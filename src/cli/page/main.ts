@@ -3,6 +3,7 @@ import { messageOf } from '../../errors/error.js';
 import { ParametersRegistry } from '../../registry/registry.js';
 import { definePanel } from '../../ui/index.js';
 import type { PanelElement } from '../../ui/panel/panel.js';
+import { keptAutomation } from './automation.js';
 import { Desk } from './desk.js';
 import { acceptDrops } from './drop.js';
 import { askBeforeLeaving } from './leaving.js';
@@ -19,7 +20,12 @@ try {
   askBeforeLeaving(connection);
   const roots = new Set(registry.list().map(({ path }) => path.split('/')[0]!));
   document.title = roots.size === 1 ? [...roots][0]! : 'parasync';
-  Object.assign(panel, { scope: registry, connection, heading: document.title });
+  Object.assign(panel, {
+    scope: registry,
+    connection,
+    automation: keptAutomation(registry, connection),
+    heading: document.title,
+  });
   acceptDrops(registry, panel);
   const desk = new Desk(registry, panel);
   offerMidi(registry, panel, desk);

@@ -1,7 +1,8 @@
 import type { Clock } from '../../clock/clock.js';
 import type { ParametersRegistry } from '../../registry/registry.js';
 import { batch } from '../../synapse/index.js';
-import type { Planner } from '../../time/entry.js';
+import type { Planned, Planner } from '../../time/entry.js';
+import { Fade } from '../../time/fade.js';
 import { observePlans, type PlanEvent } from '../../time/plan.js';
 import { Scheduler } from '../../time/scheduler.js';
 import { errorOf, type HubMessage } from '../protocol/messages.js';
@@ -19,6 +20,12 @@ import type { Entry } from './entry.js';
 
 /** In seconds. */
 const CLOCK_ERROR = 0.005;
+
+/** Whether all that is left of a ramp or a fade has gone to a hub, and so goes on without this client. */
+export function isRunByHub(planned: Planned): boolean {
+  const entries = planned instanceof Fade ? [...planned.entries] : [planned as PlannedWrite];
+  return entries.every(({ origin, planner }) => origin !== planner.origin);
+}
 
 /**
  * The entries that the hub runs, of which this client runs copies: those that were made here, by negative ids, and those

@@ -2,10 +2,11 @@
 import { html, nothing, type PropertyValues, type TemplateResult } from 'lit';
 import type { Subscription } from 'rxjs';
 import { messageOf } from '../../errors/error.js';
-import { History, type Scope } from '../../index.js';
+import { History, type Preset, type PresetReport, type Scope } from '../../index.js';
 import type { MidiMap } from '../../midi/index.js';
 import type { Connection, ConnectionState } from '../../network/index.js';
-import { isRegistry } from '../../registry/scope.js';
+import { isRegistry, registryOf } from '../../registry/scope.js';
+import { Timeline, type Automation } from '../../time/index.js';
 import { endSteps } from '../controls/stepper.js';
 import { Board, type Lock } from './board.js';
 import { attributeMistake, ParasyncElement } from './element.js';
@@ -17,6 +18,7 @@ import type { Row } from './row.js';
 import { renderProblems, renderStatus, statesOf, VIEW_ONLY } from './status.js';
 import { StickyTop } from './sticky-top.js';
 import { panelStyles } from './styles/index.js';
+import { Transport } from './transport.js';
 import { listenForUndo } from './undo-keys.js';
 
 /** `<parasync-panel>`: a registry or a set, shown as an instrument. Children with `slot="toolbar"` join its toolbar, and those with `slot="status"` its status. */
@@ -29,11 +31,13 @@ export interface ParasyncPanel extends HTMLElement {
   history: History | undefined;
   /** Adds a Learn button, and shows the mappings. A function is called when that button is first pressed. */
   midi: MidiMap | (() => Promise<MidiMap>) | undefined;
+  /** Adds buttons that record, play and stop it, and marks the controls that have a lane. */
+  automation: Automation | undefined;
   /** Its title, which is also an attribute. A set's namespace by default. */
   heading: string | undefined;
   /** Shows a message below the toolbar until it is dismissed or replaced. */
   notify(message: string, kind?: 'status' | 'alert'): void;
-  /** Applies a preset file, and shows how that went. */
+  /** Applies a preset file, over the fade time that stands beside Load, and shows how that went. */
   loadPreset(file: File): Promise<void>;
 }
 
@@ -47,6 +51,7 @@ export class PanelElement extends ParasyncElement implements ParasyncPanel {
     connection: { attribute: false },
     history: { attribute: false },
     midi: { attribute: false },
+    automation: { attribute: false },
     heading: {},
     notice: { state: true },
   };
@@ -55,6 +60,7 @@ export class PanelElement extends ParasyncElement implements ParasyncPanel {
   declare connection: Connection | undefined;
   declare history: History | undefined;
   declare midi: ParasyncPanel['midi'];
+  declare automation: Automation | undefined;
   declare heading: string | undefined;
   declare private notice: Notice | undefined;
   /** The root namespaces of files that were dropped on the page, which are no part of the instrument's presets. */
@@ -65,6 +71,7 @@ export class PanelElement extends ParasyncElement implements ParasyncPanel {
   private status: Subscription | undefined;
   private state: ConnectionState | undefined;
   private top: StickyTop | undefined;
+  private transport: Transport | undefined;
   private learn: MidiLearn | undefined;
   private keys: { document: Document; stop(): void } | undefined;
 
@@ -77,7 +84,7 @@ export class PanelElement extends ParasyncElement implements ParasyncPanel {
   async loadPreset(file: File): Promise<void> {
     try {
       if (this.isViewer) this.notify(`${file.name} was not loaded. ${VIEW_ONLY}`, 'alert');
-      else if (this.scope) this.notice = await new PresetFiles(this.scope, this.guests).open(file);
+      else if (this.scope) this.notice = await new PresetFiles(this.scope, this.guests, this.fader).open(file);
     } catch (error) {
       this.notify(`${file.name}: ${messageOf(error).replace(/^preset: /, '')}`, 'alert');
     }
@@ -86,7 +93,7 @@ export class PanelElement extends ParasyncElement implements ParasyncPanel {
   override connectedCallback(): void {
     super.connectedCallback();
     this.board?.resume();
-    const lost = this.recoverProperties('scope', 'connection', 'history', 'midi');
+    const lost = this.recoverProperties('scope', 'connection', 'history', 'midi', 'automation');
     if (lost) this.notify(attributeMistake(lost), 'alert');
     if (this.keys?.document === this.ownerDocument) return;
     this.keys?.stop();
@@ -94,6 +101,7 @@ export class PanelElement extends ParasyncElement implements ParasyncPanel {
   }
 
   protected override willUpdate(changed: PropertyValues): void {
+    if (changed.has('scope') || changed.has('automation')) this.releaseTransport();
     if (changed.has('scope')) this.releaseBoard();
     if (changed.has('scope') || changed.has('history')) this.releaseHistory();
     if (changed.has('scope') || changed.has('midi')) this.releaseMidi();
@@ -104,10 +112,17 @@ export class PanelElement extends ParasyncElement implements ParasyncPanel {
     if (this.connection)
       this.status ??= statesOf(this.connection).subscribe((state) => ((this.state = state), update()));
     if (!scope) return;
-    this.board ??= new Board(scope, this, this.query, { layout: (): void => this.learn?.refresh(), step: update });
+    this.board ??= new Board(scope, this, this.query, {
+      layout: (): void => (this.transport?.refresh(), this.learn?.refresh()),
+      step: update,
+    });
     this.board.setLock(this.isViewer ? this.viewerLock : undefined);
     this.board.setOrder(this.state?.order);
     if (!this.steps) this.followHistory(scope);
+    if (this.automation?.changes$)
+      this.transport ??= new Transport(this.automation, () => this.board?.rows ?? [], update);
+    else if (this.automation && changed.has('automation'))
+      this.notify('panel.automation takes an Automation.', 'alert');
     if (!midi || this.learn) return;
     if (typeof midi === 'function' || midi.mappings$)
       this.learn = new MidiLearn(midi, {
@@ -148,6 +163,7 @@ export class PanelElement extends ParasyncElement implements ParasyncPanel {
     this.top = undefined;
     this.releaseConnection();
     this.releaseMidi();
+    this.releaseTransport();
     this.releaseBoard();
     this.releaseHistory();
   }
@@ -155,6 +171,15 @@ export class PanelElement extends ParasyncElement implements ParasyncPanel {
   /** After the connection has closed, the parameters are local ones. */
   private get isViewer(): boolean {
     return !!this.state?.isReadOnly && this.state.status !== 'closed';
+  }
+
+  /** With a fade time, what fades to a preset: on the hub's clock if there is one, so that the fade outlives this page. */
+  private get fader(): ((preset: Preset) => PresetReport) | undefined {
+    const seconds = this.renderRoot?.querySelector<HTMLInputElement>('.fade')?.valueAsNumber ?? 0;
+    const clock = this.connection?.clock ?? registryOf(this.scope!).clock;
+    return seconds > 0
+      ? (preset): PresetReport => new Timeline({ clock }).fade(this.scope!, preset, { seconds }).report
+      : undefined;
   }
 
   private get name(): string {
@@ -191,9 +216,19 @@ export class PanelElement extends ParasyncElement implements ParasyncPanel {
         <div class="cluster">
           <button aria-label="Save preset" ?disabled=${!scope} @click=${save}>Save</button>
           <button aria-label="Load preset" ?disabled=${!scope || this.isViewer} @click=${choose}>Load</button>
+          <input
+            class="fade"
+            type="number"
+            min="0"
+            step="any"
+            placeholder="0 s"
+            title="Fade time of Load, in seconds"
+            aria-label="Fade time in seconds"
+            ?disabled=${this.isViewer}
+          />
           <input type="file" accept=".json,application/json" hidden @change=${load} />
         </div>
-        ${this.isViewer ? nothing : learn?.renderButton()}
+        ${this.isViewer ? nothing : [this.transport?.render(), learn?.renderButton()]}
       </div>
     </div>`;
   }
@@ -234,6 +269,11 @@ export class PanelElement extends ParasyncElement implements ParasyncPanel {
     this.steps?.subscription?.unsubscribe();
     if (this.steps?.isOwn) this.steps.history?.dispose();
     this.steps = undefined;
+  }
+
+  private releaseTransport(): void {
+    this.transport?.dispose();
+    this.transport = undefined;
   }
 
   private releaseMidi(): void {

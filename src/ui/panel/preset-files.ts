@@ -1,16 +1,8 @@
-import { showList } from '../../errors/wording.js';
 import { isRegistry, membersOf, type Scope } from '../../registry/scope.js';
-import { applyPreset } from '../../state/apply.js';
+import { applyPreset, type PresetReport } from '../../state/apply.js';
 import { capturePreset, readPreset, type Preset } from '../../state/preset.js';
 import type { Notice } from './notice.js';
-import { findMove, fittingPaths, moved } from './preset-fit.js';
-
-const DIFFERENCES = {
-  missing: 'Not in the preset, so reset',
-  unknown: 'Not in this instrument',
-  adjusted: 'Brought into range',
-  rejected: 'Refused',
-} as const;
+import { describeReport, findMove, fittingPaths, moved } from './preset-fit.js';
 
 function only(preset: Preset, isWanted: (path: string) => boolean): Preset {
   const filter = <Item>(byPath: Readonly<Record<string, Item>>): Record<string, Item> =>
@@ -24,6 +16,8 @@ export class PresetFiles {
     private readonly scope: Scope,
     /** Root namespaces that are instruments of their own. A preset that has nothing for one leaves it alone. */
     private readonly guests: ReadonlySet<string>,
+    /** Takes the place of `applyPreset`, to fade. */
+    private readonly fade?: (preset: Preset) => PresetReport,
   ) {}
 
   /** Guests are left out, unless there is nothing else. */
@@ -71,15 +65,8 @@ export class PresetFiles {
 
   private apply(preset: Preset, isSpared: (path: string) => boolean, opening: readonly string[]): Notice {
     const { values, specs } = only(capturePreset(this.scope), isSpared);
-    const report = applyPreset(this.scope, {
-      ...preset,
-      values: { ...preset.values, ...values },
-      specs: { ...preset.specs, ...specs },
-    });
-    const notes = Object.entries(DIFFERENCES).flatMap(([kind, words]) => {
-      const paths = report[kind as keyof typeof DIFFERENCES];
-      return paths.length ? `${words}: ${showList(paths)}.` : [];
-    });
-    return { message: [...opening, ...notes].join(' '), kind: 'status' };
+    const whole = { ...preset, values: { ...preset.values, ...values }, specs: { ...preset.specs, ...specs } };
+    const report = this.fade?.(whole) ?? applyPreset(this.scope, whole);
+    return { message: [...opening, ...describeReport(report)].join(' '), kind: 'status' };
   }
 }

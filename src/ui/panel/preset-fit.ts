@@ -1,6 +1,8 @@
 // Whether a preset has anything for a scope, as it is or under another namespace.
 import { ownValue } from '../../data/json.js';
+import { showList } from '../../errors/wording.js';
 import type { Members } from '../../registry/scope.js';
+import type { PresetReport } from '../../state/apply.js';
 import { adaptStored } from '../../state/former.js';
 import { lineUp } from '../../state/line-up.js';
 import type { Preset } from '../../state/preset.js';
@@ -70,4 +72,19 @@ export function findMove(preset: Preset, members: Members): Move | undefined {
     }
   }
   return best && 2 * fittingPaths(moved(preset, best.move), members).length >= paths.length ? best.move : undefined;
+}
+
+const DIFFERENCES = {
+  missing: 'Not in the preset, so reset',
+  unknown: 'Not in this instrument',
+  adjusted: 'Brought into range',
+  rejected: 'Refused',
+} as const;
+
+/** A sentence for each way in which a preset and its scope differed. */
+export function describeReport(report: PresetReport): string[] {
+  return Object.entries(DIFFERENCES).flatMap(([kind, words]) => {
+    const paths = report[kind as keyof typeof DIFFERENCES];
+    return paths.length ? `${words}: ${showList(paths)}.` : [];
+  });
 }

@@ -21,6 +21,7 @@ export class Row {
   readonly element = document.createElement('div');
   /** Why a person may not move it, if so. It shows at the next `paint`. */
   lock: string | undefined;
+  isAutomated = false;
   private shownLock: string | undefined;
   private kind: Kind | undefined;
   private look: Look | undefined;
@@ -107,6 +108,10 @@ export class Row {
     if (badge && this.kind) this.element.append(badge);
   }
 
+  setAutomated(isAutomated: boolean): void {
+    if (this.isAutomated !== (this.isAutomated = isAutomated) && this.kind) this.describe();
+  }
+
   detach(): void {
     const { gauge, attachment } = this;
     this.gauge = this.attachment = undefined;
@@ -172,7 +177,13 @@ export class Row {
     const { element, label, parameter, kind, isHeld, lock } = this;
     const { description, hidden = false, unused = false } = parameter.metadata;
     const [caption, main, field] = this.parts as [HTMLElement, HTMLElement, HTMLElement];
-    const notes = [description, lock, unused && 'Unused at present.', isHeld && 'Someone else is holding this.'];
+    const notes = [
+      description,
+      lock,
+      unused && 'Unused at present.',
+      isHeld && 'Someone else is holding this.',
+      this.isAutomated && 'It has automation.',
+    ];
     const note = notes.filter(Boolean).join(' ');
     const color = safeColor(parameter);
     const classes = [
@@ -182,6 +193,7 @@ export class Row {
       unused && 'unused',
       isHeld && 'held',
       lock && 'locked',
+      this.isAutomated && 'automated',
     ];
     caption.textContent = label;
     element.className = classes.filter(Boolean).join(' ');

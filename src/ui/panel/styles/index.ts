@@ -3,9 +3,10 @@ import { midi } from './midi.js';
 import { rows } from './rows.js';
 import { sections } from './sections.js';
 import { base, controlTheme, panelTheme } from './theme.js';
+import { time } from './time.js';
 import { toolbar } from './toolbar.js';
 import { tracks } from './tracks.js';
 
 // In this order, since later rules refine earlier ones.
-export const panelStyles = [base, panelTheme, toolbar, rows, controls, tracks, sections, midi];
+export const panelStyles = [base, panelTheme, toolbar, rows, controls, tracks, sections, time, midi];
 export const controlStyles = [base, controlTheme, rows, controls, tracks];

@@ -17,6 +17,7 @@ export const toolbar = css`
   }
   .tools {
     display: flex;
+    flex-wrap: wrap;
     gap: inherit;
   }
   .cluster {
@@ -151,7 +152,6 @@ export const toolbar = css`
     }
     .tools {
       flex: 1 0 100%;
-      flex-wrap: wrap;
     }
     input[type='search'] {
       flex: 1 0 100%;
