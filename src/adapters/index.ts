@@ -4,8 +4,10 @@
  */
 export type { Source } from '../decoding/text.js';
 export type { LoadedSet, LoadOptions } from './build.js';
+export { toDefinitions } from './definitions/export.js';
 export { loadFaustJson, type FaustDescription } from './faust/load.js';
 export type { Warning } from './findings.js';
+export { toMarkdown } from './markdown.js';
 export { readOscQueryTree } from './oscquery/load.js';
 export type { OscQueryEntry } from './oscquery/tree.js';
 export type { ReportedParameter } from './reported.js';

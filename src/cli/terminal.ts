@@ -1,23 +1,13 @@
 import { styleText } from 'node:util';
+import { printable } from '../display/printable.js';
 import { messageOf } from '../errors/error.js';
+
+export { printable };
 
 type Style = Parameters<typeof styleText>[0];
 
-/** Control characters, and the marks that reorder text: a terminal would obey them rather than show them. */
-const UNSAFE = /[\p{Cc}\u2028\u2029\u202a-\u202e\u2066-\u2069]/gu;
-const UNSAFE_IN_JSON = new RegExp(`(?!\\n)${UNSAFE.source}`, UNSAFE.flags);
-
-function escapeChar(char: string): string {
-  return `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`;
-}
-
-/** Text from a file or a hub, made safe to print on one line. */
-export function printable(text: string): string {
-  return text.replace(UNSAFE, escapeChar);
-}
-
 export function toJson(value: unknown): string {
-  return JSON.stringify(value, null, 2).replace(UNSAFE_IN_JSON, escapeChar);
+  return JSON.stringify(value, null, 2).replace(/[^\n]+/g, printable);
 }
 
 export function paint(stream: NodeJS.WriteStream, style: Style, text: string): string {

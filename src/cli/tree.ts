@@ -1,19 +1,11 @@
+import { escapeMarkdown, markdownTable, rangeOf } from '../adapters/markdown.js';
 import { groupsOf } from '../adapters/vstxml/export.js';
-import { showList } from '../errors/wording.js';
 import type { AnyParameterSet } from '../registry/registry.js';
-import { printValue, type Parameter } from '../synapse/index.js';
-import { behaviourOf } from '../types/catalogue.js';
+import type { Parameter } from '../synapse/index.js';
 import { paint, plural, printable } from './terminal.js';
 
 /** One long name must not push every other row's columns out. */
 const WIDEST_COLUMN = 48;
-
-export function rangeOf(parameter: Parameter): string {
-  const domain = behaviourOf(parameter);
-  const textOf = (value: Parameter['value']): string => printValue(domain, value, parameter.metadata);
-  if (domain.choices) return showList(domain.choices.map(textOf));
-  return domain.axis ? [0, 1].map((position) => textOf(domain.fromPosition(position, parameter))).join(' … ') : '';
-}
 
 function cellsOf(
   set: AnyParameterSet,
@@ -73,20 +65,11 @@ export function toTree(set: AnyParameterSet): string {
   ].join('\n');
 }
 
-/** A backslash makes any ASCII punctuation literal; these are the marks that can mean something within a line. */
-export function escapeMarkdown(text: string): string {
-  return printable(text).replace(/[\\`*_[\]<>|&~#$@]|:(?=\/\/|\w+:)|(?<=www)\./gi, '\\$&');
-}
-
 export function toMarkdown(set: AnyParameterSet): string {
-  const row = (cells: string[]): string => `| ${cells.join(' | ')} |`;
   const rows = [...set].map((parameter) => {
     const [index, ...rest] = cellsOf(set, parameter);
-    return row([index, groupsOf(set, parameter).join(' / '), ...rest].map(escapeMarkdown));
+    return [index, groupsOf(set, parameter).join(' / '), ...rest, parameter.path];
   });
-  const head = [
-    row(['index', 'group', 'name', 'type', 'range', 'default']),
-    row(['---:', '---', '---', '---', '---', '---']),
-  ];
-  return [`# ${escapeMarkdown(set.namespace)}`, '', ...head, ...rows].join('\n');
+  const table = markdownTable(['index', 'group', 'name', 'type', 'range', 'default', 'path'], rows);
+  return `# ${escapeMarkdown(set.namespace)}\n\n${table}`;
 }

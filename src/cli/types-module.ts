@@ -1,9 +1,10 @@
 // The TypeScript module that `parasync types` prints. A file's words reach it only as JSON strings and escaped comments.
+import { definitionOf } from '../adapters/definitions/export.js';
+import { escapeMarkdown, rangeOf } from '../adapters/markdown.js';
 import { relativePath } from '../registry/path.js';
 import type { AnyParameterSet } from '../registry/registry.js';
 import type { Parameter } from '../synapse/index.js';
 import { printable } from './terminal.js';
-import { escapeMarkdown, rangeOf } from './tree.js';
 
 /** Also keeps a text from ending the comment, opening an inline tag, or starting a list or a heading's underline. */
 function commentLine(text: string): string {
@@ -32,17 +33,16 @@ function literalOf(json: unknown): string {
 }
 
 function entryOf(set: AnyParameterSet, parameter: Parameter): string[] {
-  const { spec, metadata, text } = parameter;
+  const { metadata, text } = parameter;
   const { label = parameter.id, description = '', group = [] } = metadata;
   const facts = [
     `Index: ${set.indexOf(parameter)}.`,
     rangeOf(parameter) && `Values: ${rangeOf(parameter)}.`,
     text && `Default: ${text}.`,
   ];
-  const definition = Object.keys(metadata).length ? { ...spec, metadata } : spec;
   return [
     ...docComment([[...group, label].join(' / '), description, facts.filter(Boolean).join(' ')], '  '),
-    `  ${keyOf(relativePath(set, parameter))}: ${literalOf(definition)},`,
+    `  ${keyOf(relativePath(set, parameter))}: ${literalOf(definitionOf(parameter))},`,
   ];
 }
 
