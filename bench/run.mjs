@@ -1,7 +1,20 @@
 // Usage: npm run bench [-- SUITE...]
 import { cpus } from 'node:os';
 
-const SUITES = ['core', 'load', 'preset', 'realtime', 'time', 'network', 'hubs', 'panel', 'midi', 'osc', 'plugins'];
+const SUITES = [
+  'core',
+  'app',
+  'load',
+  'preset',
+  'realtime',
+  'time',
+  'network',
+  'hubs',
+  'panel',
+  'midi',
+  'osc',
+  'plugins',
+];
 const wanted = process.argv.length > 2 ? process.argv.slice(2) : SUITES;
 const unknown = wanted.find((name) => !SUITES.includes(name));
 if (unknown) {

@@ -21,13 +21,16 @@ function timeWrites(handles, sweeps, listenersEach) {
   return figure;
 }
 
+function fanOut(listenerOf) {
+  const handles = createMany(1);
+  for (let i = 1; i <= 100; i++) library.follow(handles[0], `f${i}`, listenerOf(i));
+  return timeWrites(handles, 2000, 101);
+}
+
 const workloads = {
   write: () => timeWrites(createMany(1000), 200, 1),
-  fanOut() {
-    const handles = createMany(1);
-    for (let i = 1; i <= 100; i++) library.follow(handles[0], `f${i}`, listenerFor(i));
-    return timeWrites(handles, 2000, 101);
-  },
+  fanOut: () => fanOut(listenerFor),
+  fanOutAlike: () => fanOut(() => listenerFor(0)),
   heap() {
     const used = () => (globalThis.gc(), globalThis.gc(), process.memoryUsage().heapUsed);
     const before = used();

@@ -1,9 +1,9 @@
 // One job in each library's own idiom: a named number, held to 0..100, with a listener.
 // `create` gives a handle for `write` and `dispose`; `follow` adds a named parameter that shares its value.
-const MIN = 0;
-const MAX = 100;
+export const MIN = 0;
+export const MAX = 100;
 
-function checked(value) {
+export function checked(value) {
   if (typeof value !== 'number' || Number.isNaN(value)) throw new TypeError('not a number');
   return Math.min(MAX, Math.max(MIN, value));
 }

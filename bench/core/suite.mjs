@@ -5,6 +5,7 @@ const SUBSCRIBING = 'parasync, with subscribe';
 const WORKLOADS = [
   ['write', 'Write, over 1,000 parameters with one listener each', 'ns', { ofBareLoop: 1.1 }],
   ['fanOut', 'One write heard by 100 bound parameters', 'ns', { ofBareLoop: 1.15 }],
+  ['fanOutAlike', 'The same, with listeners of one body', 'ns', { ofBareLoop: 1.15 }],
   ['heap', 'Heap per parameter with one listener, 50,000 of them', 'bytes', { ofBestPeer: 0.85 }],
   ['churn', 'Create and dispose (parameters-js has no way to dispose)', 'ns', { ofBestPeer: 1.2 }],
 ];
