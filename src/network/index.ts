@@ -7,4 +7,5 @@ export type { Connection, ConnectionState, ConnectionStatus, ConnectOptions } fr
 export type { SharingOptions } from './client/replica.js';
 export { share, type AcceptOptions, type SharedRegistry, type ShareOptions } from './local/share.js';
 export { syncTabs, type SyncTabsOptions } from './local/tabs.js';
+export type { Peer } from './protocol/people.js';
 export type { SyncPort } from './protocol/port.js';

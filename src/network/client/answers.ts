@@ -51,6 +51,9 @@ export class RemoteAnswers {
     if (!targets.length) return true;
     const sources = entries.carrying(root.source);
     if (this.isReadOnly || sources.some((source) => this.isTakenBack(source, root))) return false;
+    // A named user's answer that the hub would refuse is left to the clients that may make it.
+    const { identity } = entries;
+    if (identity.isUser && (part !== 'value' || !targets.every((target) => identity.mayWrite(target)))) return false;
     // What a knob has taken on is as new as its reassignment, however old its owner's value is.
     const knob = entries.of(asParameter(root.source));
     const causes = this.reassigned?.has(knob) ? [knob!, ...sources] : sources;

@@ -41,6 +41,7 @@ export async function connect(
 ): Promise<Connection> {
   options = readArguments(SUBJECT, registry, options, [
     'token',
+    'name',
     'paths',
     'publish',
     'signal',

@@ -2,14 +2,17 @@ import { BehaviorSubject, type Observable } from 'rxjs';
 import type { Clock } from '../../clock/clock.js';
 import { fail, ParasyncError, refuseValue } from '../../errors/error.js';
 import type { ParametersRegistry } from '../../registry/registry.js';
+import type { Parameter } from '../../synapse/index.js';
 import { TIME } from '../protocol/features.js';
 import { LONGEST_TIMER_MS, PING, readHeartbeatMs, SILENT_BEATS } from '../protocol/heartbeat.js';
 import { MAX_PATTERN_LENGTH } from '../protocol/messages.js';
+import { isName, MAX_NAME_LENGTH, type Peer } from '../protocol/people.js';
 import { PieceJoiner } from '../protocol/pieces.js';
 import { SharedClock } from '../protocol/shared-clock.js';
+import type { Identity } from './identity.js';
 import type { KeptWrites } from './kept-writes.js';
 import type { Loss } from './refusal.js';
-import { Replica, type SharingOptions } from './replica.js';
+import { NOBODY, Replica, type SharingOptions } from './replica.js';
 import type { Socket, SocketEvents, Transport } from './transport.js';
 
 /** Where a connection stands. After a loss it goes between `offline` and `connecting` until the hub is back. */
@@ -33,6 +36,8 @@ export interface ConnectionState {
   readonly status: ConnectionStatus;
   /** Whether the hub refuses this client's writes. */
   readonly isReadOnly: boolean;
+  /** What the others see of this client. The state is told again whenever `canWrite` may give other answers. */
+  readonly name?: string;
   /** Whether the hub's store takes writes, fails to, or does not exist. Only a client with `keepWrites` knows. */
   readonly storage?: 'working' | 'failing' | 'none';
   /** Why the store is failing. */
@@ -55,6 +60,14 @@ export interface Connection {
   readonly hasKeptWrites: boolean;
   /** The hub's clock. It never steps back, and runs on while offline. A plan on it is run by the hub. */
   readonly clock: Clock;
+  /** The user's name, or the one that was given to `connect`, if the hub has taken it. */
+  readonly name: string | undefined;
+  /** Who else is connected under a name, and what they hold. Offline, it is empty. */
+  readonly peers: readonly Peer[];
+  /** The peers now and on each change. It completes after `closed`. */
+  readonly peers$: Observable<readonly Peer[]>;
+  /** Whether the hub would take a value for this parameter, as last heard. One that is not shared can be written. */
+  canWrite(parameter: Parameter): boolean;
   /** Resolves once the hub has applied and stored all earlier writes. Offline, it waits. */
   flush(): Promise<void>;
   /** Sends what is left and ends the connection. The parameters stay, as local ones. Twice is harmless. */
@@ -71,7 +84,8 @@ const LONGEST_RETRY_MS = 5000;
 /** A refusal is looked into at every so many attempts: one or two may only mean that a server is restarting. */
 const ATTEMPTS_PER_INQUIRY = 5;
 
-function checkOptionValues({ signal, token, paths = '**', publish, askToken }: ConnectOptions): void {
+function checkOptionValues({ signal, token, name, paths = '**', publish, askToken }: ConnectOptions): void {
+  if (name !== undefined && !isName(name)) refuseValue(SUBJECT, name, `a name of 1 to ${MAX_NAME_LENGTH} characters`);
   if (askToken !== undefined && typeof askToken !== 'function')
     refuseValue(SUBJECT, askToken, 'a function, as askToken must be');
   if (signal !== undefined && signal !== null && typeof signal.throwIfAborted !== 'function')
@@ -92,6 +106,9 @@ class RetryingConnection implements Connection {
     problems: NO_PROBLEMS,
   });
   readonly state$ = this.states.asObservable();
+  private readonly peerLists = new BehaviorSubject(NOBODY);
+  readonly peers$ = this.peerLists.asObservable();
+  private toldIdentity: Identity | undefined;
   readonly clock = new SharedClock();
   /** How many more times the hub is asked for the time, each after the last reply. */
   private timeQuestions = 0;
@@ -135,6 +152,19 @@ class RetryingConnection implements Connection {
 
   get hasKeptWrites(): boolean {
     return this.kept?.isEmpty === false;
+  }
+
+  get name(): string | undefined {
+    return this.replica.entries.identity.name;
+  }
+
+  get peers(): readonly Peer[] {
+    return this.peerLists.value;
+  }
+
+  canWrite(parameter: Parameter): boolean {
+    if (typeof parameter?.isBound !== 'boolean') refuseValue({ path: 'canWrite' }, parameter, 'a parameter');
+    return this.replica.entries.canWrite(parameter);
   }
 
   flush(): Promise<void> {
@@ -273,6 +303,7 @@ class RetryingConnection implements Connection {
     this.statuses.complete();
     this.updateState();
     this.states.complete();
+    this.peerLists.complete();
     return ending.done;
   }
 
@@ -284,14 +315,27 @@ class RetryingConnection implements Connection {
   /** It runs after each message, so it makes nothing unless something has changed. */
   private updateState(): void {
     const { status, kept } = this;
-    const { isReadOnly, notes } = this.replica;
+    const { isReadOnly, notes, entries } = this.replica;
+    const { identity } = entries;
+    const peers = this.ending ? NOBODY : this.replica.peers;
+    if (peers !== this.peers) this.peerLists.next(peers);
+    const hasSameRights = identity === this.toldIdentity || (!identity.isUser && !this.toldIdentity?.isUser);
+    this.toldIdentity = identity;
     const problems = notes?.problems ?? NO_PROBLEMS;
     const last = this.states.value;
     const isSame = status === last.status && isReadOnly === last.isReadOnly && problems === last.problems;
-    if (isSame && kept?.storage === last.storage && kept?.failure?.message === last.storageError?.message) return;
+    const isSamePerson = hasSameRights && identity.name === last.name;
+    if (
+      isSame &&
+      isSamePerson &&
+      kept?.storage === last.storage &&
+      kept?.failure?.message === last.storageError?.message
+    )
+      return;
     this.states.next({
       status,
       isReadOnly,
+      ...(identity.name !== undefined && { name: identity.name }),
       storage: kept?.storage,
       storageError: kept?.failure,
       problems,

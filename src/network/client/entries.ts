@@ -1,6 +1,7 @@
 import { boundTogether, type Member, type Parameter } from '../../synapse/index.js';
 import { sharedOwnerOf, type FindShared } from '../protocol/assignment.js';
 import { Entry } from './entry.js';
+import { Identity } from './identity.js';
 
 /** A client's entries, by path. */
 export class Entries extends Map<string, Entry> {
@@ -14,6 +15,8 @@ export class Entries extends Map<string, Entry> {
   knowsTime = true;
 
   isReadOnly = false;
+
+  identity = new Identity({});
 
   readonly find: FindShared = (path) => this.get(path)?.parameter;
 
@@ -37,6 +40,11 @@ export class Entries extends Map<string, Entry> {
   /** Whether it follows a typed owner, whose spec does not show the default or role that `changeType` gives the follower. */
   carriesOwnSpec(entry: Entry): boolean {
     return this.followsShared(entry) && !sharedOwnerOf(entry.parameter!, this.find)!.isSuper;
+  }
+
+  /** Whether the hub would take a write to the parameter. One that is not shared is the application's own. */
+  canWrite(parameter: Parameter): boolean {
+    return this.carrying(parameter).every((entry) => !this.isReadOnly && this.identity.mayWrite(entry));
   }
 
   /** The entries under whose paths a write to the parameter travels. */

@@ -116,6 +116,9 @@ export class IncomingState {
 
   private noteRefusal({ path, refused }: Update): void {
     this.errors.push(errorOf(refused!));
+    // The hub does not repeat a path that a user may not read. None of a user's offers is taken.
+    for (const offer of path ? [] : this.tracker.entries.values())
+      if (offer.isPending('create')) this.tracker.detach(offer);
     const entry = this.tracker.entries.get(path);
     if (!entry) return;
     // A binding that the hub cannot follow would be tried again without end.
@@ -211,7 +214,7 @@ export class IncomingState {
   }
 
   private takeAssignments(): void {
-    const { isReadOnly } = this.message;
+    const isReadOnly = this.message.isReadOnly || this.tracker.entries.identity.isUser;
     for (const entry of takeAssignments(this.tracker, { isReadOnly, confirmed: this.confirmedAssignments })) {
       this.answers.noteReassigned(entry);
       for (const set of [this.values, this.metadata]) set.add(entry);

@@ -12,10 +12,12 @@ import {
   type Update,
 } from '../protocol/messages.js';
 import { expandPair } from '../protocol/pairs.js';
+import type { Peer } from '../protocol/people.js';
 import { fromReleasedPeer } from '../protocol/released-specs.js';
 import { SharedClock } from '../protocol/shared-clock.js';
 import { Entries } from './entries.js';
 import type { Entry } from './entry.js';
+import { Identity } from './identity.js';
 import { IncomingState } from './incoming-state.js';
 import { takePlainValues } from './incoming-values.js';
 import { KeptWrites } from './kept-writes.js';
@@ -25,8 +27,10 @@ import { Tracker } from './tracker.js';
 
 /** What a client shares, and how it gets in. */
 export interface SharingOptions {
-  /** The hub's token, or its read-only one. */
+  /** The hub's token, its read-only one, or a user's. */
   readonly token?: string;
+  /** What the others see of a writer. A user has the name that the hub gives them. */
+  readonly name?: string;
   /** A pattern of the hub's parameters to receive; all by default. */
   readonly paths?: string;
   /** A pattern of this registry's own parameters to offer to the hub; none by default. */
@@ -36,11 +40,13 @@ export interface SharingOptions {
 /** By then, every other client has had time to come back to a restarted hub. */
 const BEATS_TO_RETURN = 3;
 
+export const NOBODY: readonly Peer[] = [];
+
 /** The client's side of the protocol. It knows no socket and no timer. */
 export class Replica {
   /** Lets the hub know this client again after a lost link. */
   private readonly id = uuid();
-  private readonly entries = new Entries();
+  readonly entries = new Entries();
   private readonly outbox: Outbox;
   private readonly tracker: Tracker;
   private readonly plans: SharedPlans;
@@ -57,6 +63,7 @@ export class Replica {
   isOnline = false;
   isReadOnly = false;
   notes: Notes | undefined;
+  peers = NOBODY;
   token: string | undefined;
 
   /** `schedule` runs a function once the current tick's writes have been made. */
@@ -108,6 +115,7 @@ export class Replica {
         client: this.id,
         confirmed: this.outbox.confirmed,
         token: this.token,
+        name: this.options.name,
         paths: this.options.paths,
       }),
     );
@@ -137,6 +145,7 @@ export class Replica {
   drop(): void {
     this.beatsOnline = 0;
     this.features = [];
+    this.peers = NOBODY;
     this.isOnline = this.plans.isSharing = false;
     this.parts = [];
     this.outbox.goOffline();
@@ -193,6 +202,12 @@ export class Replica {
       this.onTime?.();
     }
     if (message.type === 'notes') this.notes = message;
+    if (message.type === 'peers') this.peers = message.peers;
+    if (message.type === 'you') {
+      this.entries.identity = new Identity(message);
+      this.isReadOnly = this.entries.isReadOnly = message.readOnly ?? this.isReadOnly;
+      this.plans.isSharing = this.isOnline && this.entries.knowsTime && !this.isReadOnly;
+    }
     if (message.type === 'welcome') {
       if (message.version !== PROTOCOL_VERSION) {
         throw new ParasyncError(
@@ -209,6 +224,7 @@ export class Replica {
       if (message.time !== undefined) this.clock.note(this.openedAt, message.time);
       this.hubStores = message.stores ?? true;
       this.notes = undefined;
+      this.entries.identity = new Identity({});
       this.hubIds.ofWelcome = message.hub;
     }
     if (message.type !== 'state') return;

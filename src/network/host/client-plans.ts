@@ -1,5 +1,5 @@
 import { fail, ParasyncError } from '../../errors/error.js';
-import { batch, type Parameter } from '../../synapse/index.js';
+import { batch } from '../../synapse/index.js';
 import { faultOf, staleWrite, type ClientMessage } from '../protocol/messages.js';
 import { idAt } from '../protocol/plans.js';
 import type { Writer } from './client-write.js';
@@ -14,7 +14,7 @@ export function applyPlans(
   plans: HostedPlans,
   writer: Writer,
   client: KnownClient,
-  mayWrite: (parameter: Parameter) => boolean,
+  isReadOnly: boolean,
   { ends = [], groups = [] }: Extract<ClientMessage, { type: 'plans' }>,
 ): number {
   const { feed, hosted } = writer;
@@ -22,12 +22,14 @@ export function applyPlans(
   if (planFeed.unreadCount > MAX_UNREAD) throw new ParasyncError('LIMIT_EXCEEDED', 'Too many refusals are unread.');
   if (groups.some(({ id }) => id >= 0))
     throw new ParasyncError('PROTOCOL', "The ids of a client's entries are negative.");
+  const { rights } = client;
   let work = ends.length;
   hosted.clock.during(undefined, () =>
     batch(() => {
       for (const [id, outcome] of ends) {
         const entry = plans.find(client, id);
-        if (entry && (id < 0 || mayWrite(entry.plan.parameter))) entry.plan.cancel(entry, outcome);
+        if (entry && (id < 0 || (rights?.mayWrite(entry.plan.parameter) ?? !isReadOnly)))
+          entry.plan.cancel(entry, outcome);
         else if (entry) planFeed.resend(entry);
       }
       for (const group of groups) {
@@ -35,12 +37,13 @@ export function applyPlans(
         group.to.forEach(([path], place) => {
           const target = hosted.parameters.get(path);
           try {
+            if (rights && !rights.mayWrite(target?.parameter)) throw rights.refusal(path);
             if (!target?.isCurrentFor(client, writer.generation, true))
               throw new ParasyncError(
                 'INCOMPATIBLE_BINDING',
                 staleWrite(path, 'went, was reassigned or changed its type'),
               );
-            if (!mayWrite(target.parameter)) fail('UNAUTHORIZED', { path }, 'this token may not write it.');
+            if (isReadOnly) fail('UNAUTHORIZED', { path }, 'this token may not write it.');
             plans.add(client, target.parameter, group, place);
           } catch (error) {
             planFeed.refuse(idAt(group, place), faultOf(error));

@@ -12,10 +12,14 @@ import { Backlog } from './backlog.js';
 import type { HostedPlans } from './hosted-plans.js';
 import type { HostedRegistry } from './hosted-registry.js';
 import type { KnownClient } from './known-clients.js';
+import type { PeopleFeed } from './people-feed.js';
 import { PlanFeed } from './plan-feed.js';
+import type { Rights } from './rights.js';
+import type { TickLists } from './tick-lists.js';
+import type { UserView } from './user-view.js';
 
 /** A client's socket, as the protocol sees it. */
-export interface Peer {
+export interface Wire {
   /** Whether what was sent earlier is still waiting to leave. */
   readonly isCongested: boolean;
   send(frame: string): void;
@@ -32,6 +36,10 @@ export interface FeedOptions {
   readonly knowsNotes: boolean;
   /** Present for a client that runs plans and hears events. */
   readonly time: { readonly plans: HostedPlans; readonly client: KnownClient } | undefined;
+  /** Present for a named user. */
+  readonly view: UserView | undefined;
+  /** Present for a client that understands who is there. */
+  readonly people: PeopleFeed | undefined;
 }
 
 /** What one client has yet to hear from the hub, starting with all of its parameters. */
@@ -55,24 +63,48 @@ export class Feed {
   private readonly momentaryChanges = new Map<string, number>();
   private readonly changedGestures = new Set<string>();
   private readonly toldHeld = new Set<string>();
+  /** The paths that have left the client's view, which it takes for removed. */
+  private readonly withdrawn = new Set<string>();
   private owesFirstState = true;
   private toldNotes: Notes | undefined;
 
   constructor(
     private readonly hosted: HostedRegistry,
-    private readonly peer: Peer,
+    private readonly peer: Wire,
     private readonly client: FeedOptions,
   ) {
     this.matches = matcher(client.pattern);
     this.backlog = new Backlog(hosted);
     this.listKey = `${+client.knowsOwnership}${+client.knowsRoles}${+!client.time}${client.pattern}`;
-    const send = (frame: string): void => peer.send(frame);
-    this.plans =
-      client.time && new PlanFeed(client.time.plans, client.time.client, (path) => this.receives(path), send);
+    this.plans = client.time && new PlanFeed(client.time.plans, client.time.client, this.receives, this.send);
     for (const { path, gestures } of hosted.registry.list(client.pattern)) {
+      if (client.view?.shows(path) === false) continue;
       this.backlog.add(path, 'new');
       if (gestures.length) this.changedGestures.add(path);
     }
+  }
+
+  /** Brings a named user's view up to date with the hub's bindings, and with these rights. */
+  review(rights: Rights, tick: Backlog): void {
+    const { backlog, client } = this;
+    const { view, people } = client;
+    if (rights !== view!.rights) this.toldNotes = undefined;
+    const paths = new Set(view!.update(rights, [...backlog.lacks.keys(), ...tick.lacks.keys()]).filter(this.matches));
+    people?.noteViewChanged();
+    for (const path of paths) {
+      backlog.lacks.delete(path);
+      this.toldHeld.delete(path);
+      this.withdrawn.delete(path);
+      if (this.receives(path)) {
+        backlog.add(path, 'whole');
+        this.changedGestures.add(path);
+        continue;
+      }
+      this.firings.remove(path);
+      for (const unsent of [this.momentaryChanges, this.changedGestures, this.refusals]) unsent.delete(path);
+      if (!this.owesFirstState) this.withdrawn.add(path);
+    }
+    if (paths.size) this.plans?.noteView(paths);
   }
 
   /** A client hears of what it offers, whatever its pattern. */
@@ -137,31 +169,32 @@ export class Feed {
   tell(notes: Notes | undefined): void {
     if (notes === this.toldNotes || !this.client.knowsNotes || this.peer.isCongested) return;
     this.toldNotes = notes;
-    this.peer.send(JSON.stringify({ type: 'notes', ...notes }));
+    this.peer.send(JSON.stringify({ type: 'notes', ...(this.client.view?.limitNotes(notes) ?? notes) }));
   }
 
-  /** Sends this tick's changes, or adds them to the backlog while the client is slow. Like clients share `cachedLists`. */
-  deliver(tick: Backlog, cachedLists: Map<string, string[]>): void {
+  /** Sends this tick's changes, or adds them to the backlog while the client is slow. */
+  deliver(tick: Backlog, shared: TickLists): void {
     const { backlog, hosted, client } = this;
     const isInStep = !this.peer.isCongested && !backlog.lacks.size && !this.offered.size;
     if (!isInStep) for (const [path, lack] of tick.lacks) if (this.receives(path)) backlog.add(path, lack);
     if (this.peer.isCongested) return;
+    client.people?.deliver(this.receives, this.send);
     this.plans?.sendEnds();
     const events = this.takeEvents();
-    let lists = isInStep && !events.length ? cachedLists.get(this.listKey) : undefined;
+    const isLikeOthers = isInStep && !events.length;
+    const hasOwnView = client.view?.rights.grant.read !== undefined;
+    let lists: string[] | undefined;
+    if (isLikeOthers && !hasOwnView) lists = shared.whole.get(this.listKey);
+    else if (isLikeOthers && client.knowsOwnership) lists = shared.select(this.receivesOwner);
     if (!lists) {
-      let updates = (isInStep ? tick : backlog).toUpdates(
-        (path) => this.receives(path),
-        client.knowsOwnership,
-        !!client.time,
-      );
+      let updates = (isInStep ? tick : backlog).toUpdates(this.receives, client.knowsOwnership, !!client.time);
       if (!client.time) updates = updates.map((update) => forReleasedPeer(update, client.knowsRoles));
       lists = toLists(
         events.length ? updates.concat(events) : updates,
         (path) => hosted.registry.report(tooLarge(path)),
         SMALL_BYTES,
       );
-      if (isInStep && !events.length) cachedLists.set(this.listKey, lists);
+      if (isLikeOthers && !hasOwnView) shared.whole.set(this.listKey, lists);
       backlog.lacks.clear();
     }
     if (lists[0] !== '[]' || this.ack !== undefined || this.owesFirstState) {
@@ -193,13 +226,18 @@ export class Feed {
     }
   }
 
-  private receives(path: string): boolean {
-    return this.matches(path) || this.offered.has(path);
-  }
+  private readonly send = (frame: string): void => this.peer.send(frame);
+
+  private readonly receives = (path: string): boolean =>
+    (this.matches(path) || this.offered.has(path)) && (this.client.view?.shows(path) ?? true);
+
+  /** The same, and quicker, for a named user and a parameter that follows none. */
+  private readonly receivesOwner = (path: string): boolean =>
+    this.client.view!.rights.isInRead(path) && this.matches(path);
 
   private takeEvents(): Update[] {
     const { registry } = this.hosted;
-    if (this.firings.isEmpty && !this.changedGestures.size && !this.refusals.size) return [];
+    if (this.firings.isEmpty && !this.changedGestures.size && !this.refusals.size && !this.withdrawn.size) return [];
     const events: Update[] = this.firings.take();
     for (const path of this.changedGestures) {
       const held = registry.has(path) && this.client.gestures.isHeldByOthers(registry.get(path));
@@ -207,6 +245,8 @@ export class Feed {
       if (held) this.toldHeld.add(path);
     }
     for (const [path, refused] of this.refusals) events.push({ path, refused });
+    for (const path of this.withdrawn) events.push({ path, remove: true });
+    this.withdrawn.clear();
     this.changedGestures.clear();
     this.refusals.clear();
     return events;

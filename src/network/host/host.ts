@@ -6,7 +6,7 @@
 import { v4 as uuid } from 'uuid';
 import type { Clock } from '../../clock/clock.js';
 import type { ParametersRegistry } from '../../registry/registry.js';
-import type { Parameter } from '../../synapse/index.js';
+import { whenSettled, type Parameter } from '../../synapse/index.js';
 import type { StoredValue } from '../../types/domain.js';
 import type { Notes } from '../protocol/messages.js';
 import type { PlannedWrite } from '../protocol/plans.js';
@@ -16,7 +16,10 @@ import type { Feed } from './feed.js';
 import { HostedPlans, type PlansListener } from './hosted-plans.js';
 import { HostedRegistry, type HostEvent, type HostListener } from './hosted-registry.js';
 import { KnownClients } from './known-clients.js';
+import { Presence } from './presence.js';
+import type { Rights } from './rights.js';
 import type { Room } from './room.js';
+import { TickLists } from './tick-lists.js';
 
 export interface HostOptions {
   /** Runs a function once this tick's writes have been made. */
@@ -28,6 +31,14 @@ export interface HostOptions {
   readonly stores?: boolean;
 }
 
+/** A client that has been welcomed. */
+export interface Guest {
+  /** Asks again what its token allows. */
+  reauthorize(): void;
+  /** Ends what a named user may no longer hold, and takes in what they may now see. */
+  review(tick: Backlog): void;
+}
+
 /** Collects a tick's changes, and has each client's feed pass them on. */
 export class Host implements HostListener, PlansListener {
   /** Tells clients whether they have come back to the same run of the same hub. */
@@ -36,7 +47,12 @@ export class Host implements HostListener, PlansListener {
   readonly plans: HostedPlans;
   readonly clients = new KnownClients();
   readonly feeds = new Set<Feed>();
+  readonly guests = new Set<Guest>();
+  readonly presence: Presence;
   notes: Notes | undefined;
+  /** Whether a named user has ever been here. Until then nobody's rights depend on bindings. */
+  hasHadUsers = false;
+  private isReviewDue = false;
   private readonly tick: Backlog;
   private readonly stopObserving: () => void;
   private isScheduled = false;
@@ -45,17 +61,21 @@ export class Host implements HostListener, PlansListener {
     readonly registry: ParametersRegistry,
     readonly options: HostOptions,
   ) {
+    this.presence = new Presence(() => this.wake(), options.room?.announcePeers);
     this.hosted = new HostedRegistry(registry, this);
     this.plans = new HostedPlans(this.hosted, options.clock ?? new SharedClock(), this);
     this.tick = new Backlog(this.hosted);
     this.stopObserving = this.hosted.start();
-    options.room?.useAges(this.hosted);
+    options.room?.join(this.hosted, this.presence);
   }
 
   noteChange(path: string, event: HostEvent): void {
     if (!this.feeds.size) return;
     this.tick.note(path, event);
-    if (event === 'removed' || event === 'forgotten') for (const feed of this.feeds) feed.noteDisposal(path);
+    if (event === 'removed' || event === 'forgotten') {
+      for (const feed of this.feeds) feed.noteDisposal(path);
+      this.presence.noteChange();
+    }
     this.wake();
   }
 
@@ -79,6 +99,28 @@ export class Host implements HostListener, PlansListener {
 
   noteGestures(path: string): void {
     for (const feed of this.feeds) feed.noteGestures(path);
+    this.presence.noteChange();
+    this.wake();
+  }
+
+  noteBindings(): void {
+    if (!this.hasHadUsers || this.isReviewDue) return;
+    this.isReviewDue = true;
+    this.wake();
+    // A plan must not make one more write to a state that has left its author's rights.
+    whenSettled(() => this.cancelForbiddenPlans());
+  }
+
+  /** The list of users has changed. `find` gives the present rights of a user who may have left plans behind. */
+  reauthorize(find: (id: string) => Rights | undefined): void {
+    for (const guest of this.guests) guest.reauthorize();
+    this.plans.cancelUnless((client) => {
+      const rights = client.rights && find(client.rights.id);
+      if (rights) client.rights = rights;
+      return client.rights === rights;
+    });
+    this.review();
+    this.presence.noteChange();
     this.wake();
   }
 
@@ -98,7 +140,9 @@ export class Host implements HostListener, PlansListener {
   }
 
   deliver(): void {
-    const shared = new Map<string, string[]>();
+    if (this.isReviewDue) this.review();
+    this.presence.announceChange();
+    const shared = new TickLists(this.hosted, this.tick);
     for (const feed of this.feeds) {
       feed.tell(this.notes);
       feed.deliver(this.tick, shared);
@@ -112,5 +156,16 @@ export class Host implements HostListener, PlansListener {
     this.feeds.clear();
     this.stopObserving();
     this.plans.close();
+    this.presence.close();
+  }
+
+  private review(): void {
+    this.isReviewDue = false;
+    this.cancelForbiddenPlans();
+    for (const guest of this.guests) guest.review(this.tick);
+  }
+
+  private cancelForbiddenPlans(): void {
+    this.plans.cancelUnless(({ rights }, parameter) => rights?.mayWrite(parameter) ?? true);
   }
 }

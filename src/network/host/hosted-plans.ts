@@ -78,6 +78,16 @@ export class HostedPlans implements Planner {
     }
   }
 
+  /** Ends the entries that their authors could not plan now, whether or not those are still connected. */
+  cancelUnless(isAllowed: (author: KnownClient, parameter: Parameter) => boolean): void {
+    batch(() => {
+      for (const entry of this.entries.values()) {
+        const author = this.authors.get(entry);
+        if (author && !isAllowed(author.client, entry.plan.parameter)) entry.plan.cancel(entry, 'cancelled');
+      }
+    });
+  }
+
   noteEnd(entry: PlannedWrite): void {
     const author = this.authors.get(entry);
     author?.client.plans.delete(author.id);

@@ -28,6 +28,8 @@ export interface HostListener {
   noteFiring(path: string, origin: unknown, event: StoredValue | undefined, isReplayed: boolean): void;
   noteMomentary(path: string, origin: unknown): void;
   noteGestures(path: string): void;
+  /** Which parameters share a state may have changed. */
+  noteBindings(): void;
   /** Asks for `endTick` once this tick's writes have been made. */
   wake(): void;
 }
@@ -38,6 +40,7 @@ export class HostedRegistry {
   readonly clock: AgeClock;
   generation = 0;
   private readonly removedThisTick = new Map<string, HostedParameter>();
+  private boundOnes: Parameter[] | undefined;
 
   readonly find: FindShared = (path) => this.parameters.get(path)?.parameter;
 
@@ -46,6 +49,11 @@ export class HostedRegistry {
     private readonly listener: HostListener,
   ) {
     this.clock = new AgeClock(() => listener.wake());
+  }
+
+  /** The parameters that have partners. */
+  get bound(): readonly Parameter[] {
+    return (this.boundOnes ??= this.registry.list().filter((parameter) => parameter.isBound));
   }
 
   /** Returns the function that ends the observing. */
@@ -73,6 +81,7 @@ export class HostedRegistry {
       hosted.succeed(former);
     this.parameters.set(path, hosted);
     listener.noteChange(path, 'created');
+    if (parameter.isBound) this.noteBindings();
     if (parameter.gestures.length) listener.noteGestures(path);
     const stop = parameter.observe({
       value: (value, origin) => {
@@ -113,6 +122,7 @@ export class HostedRegistry {
       if (!parameter.isDisposed) return;
       this.parameters.delete(path);
       this.removedThisTick.set(path, hosted);
+      if (this.boundOnes?.length) this.noteBindings();
       listener.noteChange(path, disposalReasonOf(parameter) === 'forgotten' ? 'forgotten' : 'removed');
       listener.wake();
     };
@@ -129,8 +139,14 @@ export class HostedRegistry {
       : stamp;
   }
 
+  private noteBindings(): void {
+    this.boundOnes = undefined;
+    this.listener.noteBindings();
+  }
+
   private noteReassigned(hosted: HostedParameter): void {
     const { parameter } = hosted;
+    this.noteBindings();
     if (!parameter.isSuper) return;
     // Followers that lose their last owner stay bound to each other, which no client could undo.
     if (hosted.assignment?.byClient && !parameter.isFollower) parameter.unbind();

@@ -23,7 +23,7 @@ export class Journal {
   private sentEvents = new Map<string, RoomEvent>();
   private isScheduled = false;
   /** After a failure, only a flush or `retry` tries again, so that a full disk is not hammered. */
-  private isFailing = false;
+  isFailing = false;
 
   constructor(
     private readonly store: Store,
@@ -34,6 +34,11 @@ export class Journal {
   /** Our writes that the store has not confirmed, oldest first. They come after anything that it tells us meanwhile. */
   get unconfirmed(): Write[] {
     return [...(this.sent?.values() ?? []), ...this.next.values()];
+  }
+
+  /** Whether the step that is with the store has state in it, and not only events. */
+  get isStoring(): boolean {
+    return !!this.sent?.size;
   }
 
   overrides(write: Write): boolean {

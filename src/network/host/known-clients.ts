@@ -1,5 +1,6 @@
 import type { Fault } from '../protocol/messages.js';
 import type { PlannedWrite } from '../protocol/plans.js';
+import type { Rights } from './rights.js';
 
 const MAX_CLIENTS = 10_000;
 const KEPT_REFUSALS = 16;
@@ -12,6 +13,8 @@ export class KnownClient {
   readonly refusals: { readonly seq: number; readonly path: string; readonly fault: Fault }[] = [];
   /** The entries that the hub runs for it, by its own ids. */
   readonly plans = new Map<number, PlannedWrite>();
+  /** For a named user, the rights under which its entries were planned. */
+  rights: Rights | undefined;
   /** Ends its present connection. */
   disconnect: (() => void) | undefined;
 

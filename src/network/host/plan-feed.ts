@@ -35,6 +35,17 @@ export class PlanFeed {
     if (this.plans.isSent(entry) && this.receives(entry.plan.parameter.path)) this.unsent.add(entry);
   }
 
+  /** These paths have come into the client's view, or left it. */
+  noteView(paths: ReadonlySet<string>): void {
+    for (const entry of this.plans.entries.values()) {
+      if (!paths.has(entry.plan.parameter.path)) continue;
+      this.unsent.delete(entry);
+      this.note(entry, 'added', false);
+    }
+    for (const entry of this.unsent) if (!this.receives(entry.plan.parameter.path)) this.unsent.delete(entry);
+    if (this.refusal) this.refusal = { code: this.refusal.code, message: 'The hub refused a plan.' };
+  }
+
   refuse(id: number, fault: Fault): void {
     this.ends.push([id, 'cancelled']);
     this.refusal ??= fault;

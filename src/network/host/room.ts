@@ -20,6 +20,7 @@ import { sharedOwnerOf, type FindShared } from '../protocol/assignment.js';
 import { payloadOf } from '../protocol/firings.js';
 import type { ParameterState } from '../protocol/messages.js';
 import { fieldOf, keyOf } from '../protocol/metadata-keys.js';
+import type { Peer } from '../protocol/people.js';
 import type { RoomEvent } from '../protocol/room-event.js';
 import { SharedClock } from '../protocol/shared-clock.js';
 import { createParameters, stateOf as presentStateOf, writeStored } from '../protocol/state.js';
@@ -27,6 +28,7 @@ import { tapper } from '../protocol/taps.js';
 import { deriveStamp } from './ages.js';
 import type { HostedRegistry } from './hosted-registry.js';
 import { Journal } from './journal.js';
+import type { Presence } from './presence.js';
 import { RoomAssignments } from './room-assignments.js';
 import { RoomEvents } from './room-events.js';
 import { RoomLiveValues } from './room-live-values.js';
@@ -73,6 +75,9 @@ export class Room implements StoreListener {
   private readonly ramps: RoomRamps;
   /** The clock that the room's hubs share: the store's, if it has one. */
   readonly clock = new SharedClock();
+  /** When the store last took state from this hub, on that clock. */
+  storedAt: number | undefined;
+  private presence: Presence | undefined;
   private clockSetAt = 0;
   private hosted: HostedRegistry | undefined;
   private readonly find: FindShared = (path) => this.kept.get(path)?.parameter;
@@ -126,9 +131,17 @@ export class Room implements StoreListener {
     }
   }
 
-  /** Lets derived values stay derived as they pass between the hubs of the room. */
-  useAges(hosted: HostedRegistry): void {
+  /** Lets derived values stay derived as they pass between the hubs of the room, and people be seen across them. */
+  join(hosted: HostedRegistry, presence: Presence): void {
     this.hosted = hosted;
+    this.presence = presence;
+  }
+
+  readonly announcePeers = (peers: Peer[]): void =>
+    this.journal.announce({ path: '', peers: peers as RoomEvent['peers'] });
+
+  get isFailing(): boolean {
+    return this.journal.isFailing || this.store.isAway === true;
   }
 
   flush(): Promise<void> {
@@ -175,6 +188,7 @@ export class Room implements StoreListener {
   }
 
   confirm(): void {
+    if (this.journal.isStoring) this.storedAt = this.clock.now();
     this.journal.confirm();
   }
 
@@ -210,6 +224,7 @@ export class Room implements StoreListener {
       this.events.apply(events, hub);
     });
     for (const { path, derivedFrom } of events) if (derivedFrom) this.noteDerived(path, derivedFrom);
+    for (const { peers } of events) if (peers) this.presence?.hear(hub, peers);
   }
 
   /** A store that does not answer leaves the clock running as it is. Its failure is reported by the writes. */

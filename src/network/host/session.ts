@@ -1,5 +1,5 @@
 import { ParasyncError } from '../../errors/error.js';
-import { FEATURES, NOTES, OWNERSHIP, ROLES, TIME } from '../protocol/features.js';
+import { FEATURES, NOTES, OWNERSHIP, PEOPLE, ROLES, TIME } from '../protocol/features.js';
 import {
   faultOf,
   MAX_FIRINGS,
@@ -7,17 +7,24 @@ import {
   readClientMessage,
   type Change,
   type ClientMessage,
+  type Fault,
   type HubMessage,
 } from '../protocol/messages.js';
 import { PeerGestures } from '../protocol/peer-gestures.js';
+import { isName } from '../protocol/people.js';
 import { fromReleasedPeer } from '../protocol/released-specs.js';
+import type { Backlog } from './backlog.js';
 import { applyPlans } from './client-plans.js';
 import { ClientWrite, type Writer } from './client-write.js';
-import { Feed, type Peer } from './feed.js';
+import { Feed, type Wire } from './feed.js';
 import type { KnownClient } from './known-clients.js';
-import type { Host } from './host.js';
+import type { Guest, Host } from './host.js';
+import { PeopleFeed } from './people-feed.js';
+import type { Attendee } from './presence.js';
+import type { Rights } from './rights.js';
+import { UserView } from './user-view.js';
 
-export type Access = 'write' | 'read' | undefined;
+export type Access = 'write' | 'read' | Rights | undefined;
 /** What a client that shows this token may do. */
 export type Authorize = (token: string | undefined) => Access;
 
@@ -28,11 +35,16 @@ const MAX_BATCH_FRAMES = 8;
 const MAX_UNREAD_REFUSALS = 10_000;
 
 /** Takes one client's messages, and applies them to the hub. */
-export class Session {
+export class Session implements Guest, Attendee {
+  /** Empty for a client that has none, and so is in no list of peers. */
+  name = '';
   /** What goes out to the client, once it has been welcomed. */
   private feed: Feed | undefined;
   private isClosed = false;
   private isReadOnly = false;
+  private token: string | undefined;
+  /** Present for a named user. */
+  private rights: Rights | undefined;
   private readonly origin = { remote: true };
   private readonly gestures = new PeerGestures(this.origin);
   private client: KnownClient | undefined;
@@ -46,12 +58,16 @@ export class Session {
 
   constructor(
     private readonly host: Host,
-    private readonly peer: Peer,
+    private readonly peer: Wire,
     private readonly authorize: Authorize,
   ) {}
 
   get isWelcome(): boolean {
     return this.feed !== undefined;
+  }
+
+  get holds(): Iterable<string> {
+    return this.gestures.heldPaths;
   }
 
   /** Whether the client's `hello` named this optional part of the protocol. */
@@ -80,14 +96,37 @@ export class Session {
   }
 
   refuse(error: unknown): void {
-    this.say({ type: 'error', ...faultOf(error) });
+    this.say({ type: 'error', ...this.faultOf(error) });
     this.disconnect();
+  }
+
+  reauthorize(): void {
+    const access = this.authorize(this.token);
+    if (typeof access !== 'object') {
+      if (!access) this.refuse(new ParasyncError('UNAUTHORIZED', 'The hub no longer accepts this token.'));
+      return;
+    }
+    const wasReadOnly = this.isReadOnly;
+    // Only a new welcome can make a user of another client, or tell a released one that it may write now.
+    if (!this.rights || (wasReadOnly && access.grant.write.length && !this.understands(PEOPLE)))
+      return this.disconnect();
+    this.take(access);
+    this.client!.rights = access;
+  }
+
+  review(tick: Backlog): void {
+    const { rights, host } = this;
+    if (!rights) return;
+    this.gestures.endWhere((path) => !rights.mayWrite(host.hosted.find(path)));
+    this.feed!.review(rights, tick);
   }
 
   close(): void {
     this.isClosed = true;
     if (this.client?.disconnect === this.disconnect) this.client.disconnect = undefined;
     if (this.feed) this.host.feeds.delete(this.feed);
+    this.host.guests.delete(this);
+    this.host.presence.remove(this);
     this.gestures.endAll();
   }
 
@@ -98,6 +137,17 @@ export class Session {
 
   private say(message: HubMessage): void {
     this.peer.send(JSON.stringify(message));
+  }
+
+  private faultOf(error: unknown): Fault {
+    return this.rights?.censor(faultOf(error)) ?? faultOf(error);
+  }
+
+  private take(rights: Rights): void {
+    this.rights = rights;
+    this.name = rights.grant.name;
+    this.isReadOnly = !rights.grant.write.length;
+    this.host.hasHadUsers = true;
   }
 
   private welcome(hello: Extract<ClientMessage, { type: 'hello' }>): void {
@@ -117,7 +167,14 @@ export class Session {
       );
     this.isReadOnly = access === 'read';
     this.features = understands;
-    const client = (this.client = host.clients.admit(this.isReadOnly ? undefined : hello.client));
+    this.token = token;
+    if (typeof access === 'object') this.take(access);
+    else if (access === 'write' && isName(hello.name)) this.name = hello.name;
+    const { rights } = this;
+    // A user's ids are apart from everyone else's, so that they cannot take another's place, plans or refusals.
+    const id = access === 'read' || hello.client === undefined ? undefined : (rights?.id ?? '') + hello.client;
+    const client = (this.client = host.clients.admit(id));
+    client.rights = rights;
     client.disconnect = this.disconnect;
     this.say({
       type: 'welcome',
@@ -130,6 +187,11 @@ export class Session {
     });
     // What is under way belongs to the others. This client starts from the state after it.
     host.deliver();
+    const view = rights && new UserView(host.hosted, rights);
+    const identify = (): object => ({
+      name: this.name || undefined,
+      ...(view && { readOnly: this.isReadOnly, ...view.description }),
+    });
     const feed = (this.feed = new Feed(host.hosted, this.peer, {
       pattern: paths,
       origin,
@@ -138,10 +200,14 @@ export class Session {
       knowsRoles: this.understands(ROLES),
       time: this.understands(TIME) ? { plans: host.plans, client } : undefined,
       knowsNotes: this.understands(NOTES),
+      view,
+      people: this.understands(PEOPLE) ? new PeopleFeed(host.presence, this, identify) : undefined,
     }));
     feed.ack = client.applied;
-    for (const { seq, path, fault } of client.refusals) if (seq > confirmed) feed.refusals.set(path, fault);
-    const refuse = (path: string, error: unknown): void => {
+    for (const { seq, path, fault } of client.refusals)
+      if (seq > confirmed && (!path || view?.rights.isInRead(path) !== false)) feed.refusals.set(path, fault);
+    const refuse = (given: string, error: unknown): void => {
+      const path = this.rights?.isInRead(given) === false ? '' : given;
       feed.refusals.set(path, faultOf(error));
       client.noteRefusal(this.seq, path, faultOf(error));
     };
@@ -156,6 +222,8 @@ export class Session {
       refuse,
     };
     host.feeds.add(feed);
+    host.guests.add(this);
+    if (this.name) host.presence.add(this);
     host.wake();
   }
 
@@ -175,7 +243,9 @@ export class Session {
       throw new ParasyncError('LIMIT_EXCEEDED', 'A message may fire triggers 10,000 times at most.');
     if (feed.refusals.size > MAX_UNREAD_REFUSALS)
       throw new ParasyncError('LIMIT_EXCEEDED', 'Too many refusals are unread.');
-    if (!this.isReadOnly) new ClientWrite(writer).apply(all);
+    const { rights } = this;
+    if (rights) all = all.flatMap((change) => rights.screen(change, writer.hosted.find, writer.refuse) ?? []);
+    if (rights || !this.isReadOnly) new ClientWrite(writer).apply(all);
     else for (const change of all) this.refuseViewer(change);
     feed.endOwnWrites();
     if (!more) feed.ack = this.client!.applied = seq;
@@ -187,7 +257,7 @@ export class Session {
   private plan(message: Extract<ClientMessage, { type: 'plans' }>): number {
     if (!this.understands(TIME)) throw new ParasyncError('PROTOCOL', 'Plans are for a client that understands "time".');
     this.host.wake();
-    return applyPlans(this.host.plans, this.writer!, this.client!, () => !this.isReadOnly, message);
+    return applyPlans(this.host.plans, this.writer!, this.client!, this.isReadOnly, message);
   }
 
   private refuseViewer(change: Change): void {
@@ -202,7 +272,7 @@ export class Session {
     if (this.isFlushing) return;
     this.isFlushing = true;
     const reply = (error?: unknown): void => {
-      this.feed!.stored = { type: 'stored', seq, error: error === undefined ? undefined : faultOf(error) };
+      this.feed!.stored = { type: 'stored', seq, error: error === undefined ? undefined : this.faultOf(error) };
       this.isFlushing = false;
       this.host.wake();
       if (this.flushWanted !== seq) this.flush(this.flushWanted!);

@@ -24,6 +24,8 @@ export interface StoreListener {
 export interface Store {
   /** Whether events would reach other hubs at present. */
   readonly carriesEvents: boolean;
+  /** Whether it has lost its connection, so that writes wait without failing. */
+  readonly isAway?: boolean;
   /** Resolves after the first `replace`. */
   open(listener: StoreListener): Promise<void>;
   /** Stores the writes as one step. It is not called again until it has been confirmed or has failed. */

@@ -2,9 +2,12 @@ import { createHash, timingSafeEqual } from 'node:crypto';
 import type { IncomingMessage } from 'node:http';
 import { isIP, isIPv4 } from 'node:net';
 import { hostname } from 'node:os';
+import { sameJson } from '../../data/json.js';
 import { fail, refuseValue, type Subject } from '../../errors/error.js';
 import { checkOptions, CONSOLE } from '../../errors/options.js';
+import { Rights } from '../host/rights.js';
 import type { Access } from '../host/session.js';
+import { isToken, readUsers, type User } from './users.js';
 
 /** Who gets into a hub. */
 export interface AccessOptions {
@@ -12,6 +15,8 @@ export interface AccessOptions {
   readonly token?: string;
   /** What a client may present in order to read only. It needs `token`. */
   readonly readOnlyToken?: string;
+  /** People with tokens and rights of their own. With a list, even an empty one, nobody gets in without a token. */
+  readonly users?: readonly User[];
   /** The origins of other sites whose pages may connect, such as `https://desk.example`; with a token, `null` for files. */
   readonly origins?: readonly string[];
 }
@@ -70,44 +75,69 @@ function isOriginWelcome({ headers: { host = '', origin } }: IncomingMessage, or
 
 export class Gate {
   private readonly digests: [Access, Buffer][] = [];
+  private readonly ownTokens: readonly unknown[];
+  /** By the digest of their token, in hex. */
+  private users: Map<string, Rights> | undefined;
+  private userDigests: [Access, Buffer][] = [];
   private readonly origins: Set<string>;
 
-  constructor({ token, readOnlyToken, origins = [] }: AccessOptions) {
+  constructor({ token, readOnlyToken, users, origins = [] }: AccessOptions) {
     for (const [access, secret] of [
       ['read', readOnlyToken],
       ['write', token],
     ] as const) {
       if (secret === undefined) continue;
-      if (typeof secret !== 'string' || !secret || secret.length > 1024)
-        fail('INVALID_VALUE', HUB, 'a token is a string of 1 to 1,024 characters.');
+      if (!isToken(secret)) fail('INVALID_VALUE', HUB, 'a token is a string of 1 to 1,024 characters.');
       this.digests.push([access, digestOf(secret)]);
     }
-    if (readOnlyToken !== undefined && (token === undefined || token === readOnlyToken)) {
+    if (readOnlyToken !== undefined && ((token ?? users) === undefined || token === readOnlyToken)) {
       fail(
         'INVALID_VALUE',
         HUB,
         'readOnlyToken needs a different token beside it, or it would keep nobody from writing.',
       );
     }
-    this.origins = readOrigins(HUB, origins, this.digests.length > 0);
+    this.ownTokens = [token, readOnlyToken];
+    if (users !== undefined) this.setUsers(users);
+    this.origins = readOrigins(HUB, origins, !this.isOpen);
+  }
+
+  /** Whether no token is needed. */
+  private get isOpen(): boolean {
+    return !this.digests.length && !this.users;
+  }
+
+  /** A list with a mistake changes nothing. */
+  setUsers(users: unknown): void {
+    const entries = Array.from(readUsers(HUB, users, this.ownTokens), ([token, grant]): [Rights, Buffer] => {
+      const digest = digestOf(token);
+      const known = this.findUser(digest.toString('hex'));
+      return [known && sameJson(known.grant, grant) ? known : new Rights(digest.toString('hex'), grant), digest];
+    });
+    this.userDigests = entries;
+    this.users = new Map(entries.map(([rights]) => [rights.id, rights]));
+  }
+
+  findUser(id: string): Rights | undefined {
+    return this.users?.get(id);
   }
 
   checkAddress(host: string): void {
-    if (!this.digests.length && !isLoopback(host))
+    if (this.isOpen && !isLoopback(host))
       fail('UNAUTHORIZED', HUB, `listening on ${host} needs a token, since other machines could connect.`);
   }
 
   authorize(token: string | undefined): Access {
-    if (!this.digests.length) return 'write';
+    if (this.isOpen) return 'write';
     const digest = digestOf(token ?? '');
-    return this.digests.filter(([, known]) => timingSafeEqual(known, digest))[0]?.[0];
+    return [...this.digests, ...this.userDigests].filter(([, known]) => timingSafeEqual(known, digest))[0]?.[0];
   }
 
   /** Why a request is turned away, if it is. */
   objection(request: IncomingMessage): string | undefined {
     const { host = '', origin } = request.headers;
     const { socket } = request;
-    if (!this.digests.length) {
+    if (this.isOpen) {
       if (isFromProxy(request)) return 'Without a token, nobody may connect through a proxy. Give the hub a token.';
       // A page whose own name has been pointed at 127.0.0.1 counts as the same origin, but still sends that name.
       if (!isLoopback(urlOf(`http://${host}`)?.hostname))

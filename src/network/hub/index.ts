@@ -4,4 +4,5 @@
  */
 export { createRequestGuard, type AccessOptions } from './gate.js';
 export type { StoreOptions } from '../stores/choose.js';
-export { startHub, type Hub, type HubOptions } from './start.js';
+export { startHub, type Hub, type HubHealth, type HubOptions } from './start.js';
+export type { User } from './users.js';

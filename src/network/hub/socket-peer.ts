@@ -3,7 +3,7 @@ import type { WebSocket } from 'ws';
 import { ParasyncError } from '../../errors/error.js';
 import { PONG, SILENT_BEATS } from '../protocol/heartbeat.js';
 import { cutIntoPieces, PIECE_LENGTH, PIECES } from '../protocol/pieces.js';
-import type { Peer } from '../host/feed.js';
+import type { Wire } from '../host/feed.js';
 import { Session, type Authorize } from '../host/session.js';
 import type { Host } from '../host/host.js';
 
@@ -23,7 +23,7 @@ const CLOSE_PATIENCE_MS = 1000;
  * A heartbeat waits behind all that was sent before it, which on a slow link can take minutes. So a transfer carries
  * its own signs of life: what goes down has pings among it, and what comes up is answered while it arrives.
  */
-export class SocketPeer implements Peer {
+export class SocketPeer implements Wire {
   private readonly session: Session;
   private silentBeats = 0;
   private beatsBeforeHello = 0;

@@ -7,6 +7,7 @@ import type { ParametersRegistry } from '../../registry/registry.js';
 import { readArguments } from '../protocol/arguments.js';
 import { readHeartbeatMs } from '../protocol/heartbeat.js';
 import { MAX_FRAME_BYTES, MAX_PARAMETERS, type Notes } from '../protocol/messages.js';
+import type { Peer } from '../protocol/people.js';
 import { readAddress, urlOf, type AddressOptions } from './address.js';
 import { Gate, HUB, type AccessOptions } from './gate.js';
 import { Room } from '../host/room.js';
@@ -16,11 +17,22 @@ import { storeFor, type StoreOptions } from '../stores/choose.js';
 import { MemoryStore } from '../stores/memory.js';
 import { Host } from '../host/host.js';
 import { checkPathIsFree, routeUpgrades } from './upgrades.js';
+import type { User } from './users.js';
 
 /** How a hub is set up. */
 export interface HubOptions extends AddressOptions, AccessOptions, StoreOptions {
   /** How often clients are checked, in milliseconds; 5000 by default. Three silent checks mean that one is gone. */
   readonly heartbeatMs?: number;
+}
+
+/** How a hub is doing. It holds no name, path or value, so it can be shown to anyone. */
+export interface HubHealth {
+  /** How many clients are connected to this hub. */
+  readonly clients: number;
+  /** Whether the store takes writes, fails to, or does not exist. */
+  readonly storage: 'working' | 'failing' | 'none';
+  /** When the store last took a write of this hub, in ISO 8601, or null if it has not yet. */
+  readonly storedAt: string | null;
 }
 
 /** A running hub. */
@@ -29,6 +41,12 @@ export interface Hub {
   readonly url: string;
   /** The clock that its clients share. It runs the plans that are on it, whoever made them. */
   readonly clock: Clock;
+  /** Who is connected under a name, here or at another hub of the room, and what they hold. */
+  readonly peers: readonly Peer[];
+  /** How it is doing at present. */
+  readonly health: HubHealth;
+  /** Replaces the named users, with effect on those who are connected. A list with a mistake throws, and changes nothing. */
+  setUsers(users: readonly User[]): void;
   /** Resolves once the store holds every write so far. */
   flush(): Promise<void>;
   /** Disconnects the clients, stores the state and stops. It rejects if the state could not be stored. Twice is harmless. */
@@ -43,7 +61,7 @@ export interface FileHub extends Hub {
 }
 
 const PLACE = ['port', 'host', 'server', 'path'] as const;
-const ACCESS = ['token', 'readOnlyToken', 'origins'] as const;
+const ACCESS = ['token', 'readOnlyToken', 'users', 'origins'] as const;
 const STORE = ['stateFile', 'redis', 'room'] as const;
 const NOT_A_WEBSOCKET =
   'This is a parasync hub. Connect by WebSocket; a proxy must pass on the Upgrade and Connection headers.\n';
@@ -122,6 +140,8 @@ async function openHub(
   }
 
   const protocolHost = new Host(registry, { schedule: setImmediate, room, stores: !!store, clock: room?.clock });
+  // The other hubs of the room answer with who is there.
+  if (options.users) protocolHost.presence.announce();
   const sockets = new WebSocketServer({
     noServer: true,
     maxPayload: MAX_FRAME_BYTES,
@@ -142,6 +162,7 @@ async function openHub(
   const heartbeat = setInterval(() => {
     for (const peer of peers) peer.beat();
     room?.beat();
+    protocolHost.presence.beat();
   }, heartbeatMs).unref();
 
   const close = async (): Promise<void> => {
@@ -165,6 +186,21 @@ async function openHub(
       return (url ??= urlOf(server, path));
     },
     clock: protocolHost.plans.clock,
+    get peers(): Peer[] {
+      return protocolHost.presence.list();
+    },
+    get health(): HubHealth {
+      const storedAt = store && room!.storedAt;
+      return {
+        clients: protocolHost.guests.size,
+        storage: !store ? 'none' : room!.isFailing ? 'failing' : 'working',
+        storedAt: storedAt === undefined ? null : new Date(storedAt * 1000).toISOString(),
+      };
+    },
+    setUsers(users): void {
+      gate.setUsers(users);
+      protocolHost.reauthorize((id) => gate.findUser(id));
+    },
     flush: async () => room?.flush(),
     close: () => (closing ??= close()),
   };

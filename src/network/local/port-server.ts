@@ -1,5 +1,5 @@
 import { v4 as uuid } from 'uuid';
-import type { Peer } from '../host/feed.js';
+import type { Wire } from '../host/feed.js';
 import type { Host } from '../host/host.js';
 import { Session } from '../host/session.js';
 import { SILENT_BEATS } from '../protocol/heartbeat.js';
@@ -18,7 +18,7 @@ function now(): number {
 }
 
 /** One client's connection on a port. */
-class PortPeer implements Peer {
+class PortPeer implements Wire {
   readonly session: Session;
   silentBeats = 0;
   owedReceipts = 0;

@@ -12,5 +12,8 @@ export const NOTES = 'notes';
 /** The role `event` with its payloads, the hub's clock, and plans on it. */
 export const TIME = 'time';
 
+/** Who a client is and what it may write, and who else is there. */
+export const PEOPLE = 'people';
+
 /** The optional parts of the protocol that this release knows. `hello` and `welcome` list their sender's. */
-export const FEATURES: readonly string[] = [PIECES, OWNERSHIP, ROLES, NOTES, TIME];
+export const FEATURES: readonly string[] = [PIECES, OWNERSHIP, ROLES, NOTES, TIME, PEOPLE];

@@ -4,6 +4,7 @@ import { ParasyncError, type ErrorCode } from '../../errors/error.js';
 import type { Metadata } from '../../synapse/index.js';
 import type { Spec } from '../../types/spec.js';
 import { expandPair, isPair, MAX_PATH_LENGTH, pairsOfUsual, type Pair } from './pairs.js';
+import { MAX_NAME_LENGTH, peersSchema } from './people.js';
 import { planEndSchema, planGroupSchema } from './plans.js';
 
 export const PROTOCOL_VERSION = 1;
@@ -109,6 +110,7 @@ const fromClient = v.variant('type', [
     client: v.optional(v.pipe(v.string(), v.maxLength(64))),
     confirmed: v.optional(count),
     token: v.optional(v.string()),
+    name: v.optional(v.pipe(v.string(), v.maxLength(MAX_NAME_LENGTH))),
     paths: v.optional(v.pipe(v.string(), v.maxLength(MAX_PATTERN_LENGTH))),
   }),
   v.object({ type: v.literal('ping') }),
@@ -133,6 +135,14 @@ const fromHub = v.variant('type', [
     stores: flag,
   }),
   v.object({ type: v.literal('notes'), problems: v.array(v.string()), order: v.optional(v.array(pathSchema)) }),
+  v.object({
+    type: v.literal('you'),
+    name: v.optional(v.string()),
+    readOnly: flag,
+    write: v.optional(v.array(v.string())),
+    locked: v.optional(v.array(v.string())),
+  }),
+  v.object({ type: v.literal('peers'), peers: peersSchema }),
   v.object({ type: v.literal('stored'), seq: count, error: v.optional(fault) }),
   v.object({ type: v.literal('error'), ...fault.entries }),
   v.object({ type: v.literal('pong') }),

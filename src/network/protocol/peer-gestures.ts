@@ -7,6 +7,10 @@ export class PeerGestures {
 
   constructor(private readonly origin: unknown) {}
 
+  get heldPaths(): Iterable<string> {
+    return this.ends.keys();
+  }
+
   set(path: string, parameter: Parameter | undefined, isHeld: boolean): void {
     const end = this.ends.get(path);
     if (isHeld && parameter) this.ends.set(path, parameter.beginGesture(this.origin));
@@ -21,10 +25,14 @@ export class PeerGestures {
     this.presses.get(parameter.path)!.begin();
   }
 
+  /** Ends the gestures and the presses at the paths that pass a test. */
+  endWhere(test: (path: string) => boolean): void {
+    for (const path of [...this.ends.keys()].filter(test)) this.set(path, undefined, false);
+    for (const [path, press] of this.presses) if (test(path) && this.presses.delete(path)) press.release();
+  }
+
   endAll(): void {
-    for (const path of [...this.ends.keys()]) this.set(path, undefined, false);
-    for (const press of this.presses.values()) press.release();
-    this.presses.clear();
+    this.endWhere(() => true);
   }
 
   /** Whether anyone but this peer holds the parameter, which is what the peer needs to be told. */

@@ -1,5 +1,6 @@
 import * as v from 'valibot';
 import { targetSchema, stateSchema, valueSchema } from './messages.js';
+import { peersSchema } from './people.js';
 import { planGroupSchema } from './plans.js';
 
 /** What a SuperParameter follows on one hub, with its state if its owner is not shared. */
@@ -25,6 +26,8 @@ export const roomEventSchema = v.object({
   assigned: v.optional(assignmentEventSchema),
   /** The path that the value in the same step was worked out from. */
   derivedFrom: v.optional(v.string()),
+  /** Under the empty path, who is connected to the hub. */
+  peers: v.optional(peersSchema),
 });
 
 export type AssignmentEvent = v.InferOutput<typeof assignmentEventSchema>;

@@ -79,6 +79,10 @@ export class RedisStore implements Store {
     this.known = new KnownRoom(room);
   }
 
+  get isAway(): boolean {
+    return !this.carriesEvents;
+  }
+
   async open(listener: StoreListener): Promise<void> {
     this.listener = listener;
     this.clients = await Clients.for(this.address);
