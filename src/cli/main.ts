@@ -114,6 +114,7 @@ program
   .option('--host <address>', 'the address to listen on; beyond this machine it needs a token', '127.0.0.1')
   .addOption(new Option('--token <secret>', 'what clients must present').env('PARASYNC_TOKEN'))
   .addOption(new Option('--read-only-token <secret>', 'what viewers may present').env('PARASYNC_READ_ONLY_TOKEN'))
+  .option('--users <file>', 'a JSON list of named users with their tokens and rights; read again when it is saved')
   .option('--origin <url>', 'another site whose pages may connect; repeatable', collect)
   .addOption(new Option('--state <file>', 'keep the state in this file').conflicts('redis'))
   .option('--redis <url>', 'keep the state in Redis, shared with other hubs (password: PARASYNC_REDIS_PASSWORD)')

@@ -4,6 +4,7 @@ import { extname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { messageOf, ParasyncError } from '../../errors/error.js';
 import type { Gate } from '../../network/hub/gate.js';
+import type { HubHealth } from '../../network/hub/start.js';
 import { complain, printable } from '../terminal.js';
 
 const PAGE_FOLDER = fileURLToPath(new URL('../../page', import.meta.url));
@@ -52,6 +53,7 @@ export async function assetServer(
   gate: Gate,
   appFolder: string | undefined,
   scripts: readonly string[],
+  readHealth: () => HubHealth | undefined,
 ): Promise<RequestListener> {
   const files = new Map([['/', join(PAGE_FOLDER, 'index.html')]]);
   for (const name of await readdir(PAGE_FOLDER)) files.set(`/parasync/${name}`, join(PAGE_FOLDER, name));
@@ -66,7 +68,13 @@ export async function assetServer(
     const objection = gate.objection(request);
     if (objection) return answer(403, `${objection}\n`);
     if (request.method !== 'GET' && request.method !== 'HEAD') return answer(405, 'Only GET and HEAD are served.\n');
-    const file = files.get(request.url!.split('?')[0]!);
+    const path = request.url!.split('?')[0]!;
+    if (path === '/health') {
+      const health = readHealth();
+      if (!health) return answer(503, 'The hub is starting.\n');
+      return answer(health.storage === 'failing' ? 503 : 200, `${JSON.stringify(health)}\n`, 'application/json');
+    }
+    const file = files.get(path);
     const content = file && (await readFile(file, 'utf8').catch(() => undefined));
     if (!file || content === undefined) return answer(404, 'Not found.\n');
     answer(200, extname(file) === '.html' ? content.replace('<body>', body) : content, TYPES[extname(file)]);

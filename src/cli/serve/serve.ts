@@ -3,18 +3,20 @@ import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { messageOf, ParasyncError } from '../../errors/error.js';
 import { Gate } from '../../network/hub/gate.js';
-import { listen, startFileHub } from '../../network/hub/start.js';
+import { listen, startFileHub, type Hub } from '../../network/hub/start.js';
 import type { Notes } from '../../network/protocol/messages.js';
 import { ParametersRegistry } from '../../registry/registry.js';
 import { complainOf, interruption, paint, plural, print, printable } from '../terminal.js';
 import { assetServer, listApp, SETUP_FILE } from './assets.js';
 import type { OscFlags } from './osc.js';
 import { ServedFile, type LoadingOptions } from './served-file.js';
+import { loadUsers, watchUsers } from './users-file.js';
 
 export interface ServeOptions extends OscFlags, LoadingOptions {
   readonly port: number;
   readonly token?: string;
   readonly readOnlyToken?: string;
+  readonly users?: string;
   readonly state?: string;
   readonly redis?: string;
   readonly room?: string;
@@ -59,7 +61,9 @@ function placeOfState({ state, redis, room = 'default' }: ServeOptions): string 
 
 export async function serve(paths: readonly string[], options: ServeOptions): Promise<void> {
   const { port, host, token, readOnlyToken, origin: origins, state: stateFile, redis, room, plugin, app } = options;
-  const access = { token, readOnlyToken, origins };
+  const ownTokens = [token, readOnlyToken];
+  const users = options.users === undefined ? undefined : await loadUsers(options.users, ownTokens);
+  const access = { token, readOnlyToken, users, origins };
   const gate = new Gate(access);
   gate.checkAddress(host);
   const registry = new ParametersRegistry({ onError: complainOf });
@@ -69,10 +73,13 @@ export async function serve(paths: readonly string[], options: ServeOptions): Pr
   for (const file of files) if (!(await file.load())) process.exitCode = 1;
   if (process.exitCode) return;
 
-  const server = createServer(await assetServer(gate, app, scripts));
+  let running: Hub | undefined;
+  const server = createServer(await assetServer(gate, app, scripts, () => running?.health));
   await listen(server, port, host);
   try {
     const hub = await startFileHub(registry, { ...access, server, stateFile, redis, room });
+    running = hub;
+    const unwatchUsers = users && watchUsers(options.users!, ownTokens, hub);
     try {
       // After the hub, which has loaded the stored state by now and stores every write from here on.
       const osc = options.osc === undefined ? undefined : await (await import('./osc.js')).serveOsc(registry, options);
@@ -85,6 +92,7 @@ export async function serve(paths: readonly string[], options: ServeOptions): Pr
           `  Panel  ${panel}`,
           `  Hub    ${hub.url}`,
           ...(osc?.lines ?? []),
+          ...(users ? [`  Users  ${users.length} in ${printable(resolve(options.users!))}`] : []),
           `  State  ${printable(placeOfState(options))}`,
         ].join('\n'),
       );
@@ -92,6 +100,7 @@ export async function serve(paths: readonly string[], options: ServeOptions): Pr
       for (const file of files) file.unwatch();
       await osc?.close();
     } finally {
+      unwatchUsers?.();
       await hub.close();
     }
   } finally {

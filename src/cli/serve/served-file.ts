@@ -13,7 +13,7 @@ import { complain, plural, printable } from '../terminal.js';
 import { Followers } from './followers.js';
 
 /** Polling follows a file through the rename with which editors save it, and works on any file system. */
-const POLL_MS = 200;
+export const POLL_MS = 200;
 
 export interface LoadingOptions extends LoadFileOptions {
   /** Called with the set each time the file has been loaded. */
