@@ -1,4 +1,4 @@
-import { observeScope, type Parameter, type Scope } from '../index.js';
+import { observeScope, type Parameter, type ParametersRegistry, type Scope } from '../index.js';
 import type { SentValues } from '../integration/sent-values.js';
 import { MAX_PATTERN_LENGTH, MAX_PATTERN_MATCHES, MAX_PATTERN_STEPS } from './limits.js';
 import { refuse } from './problems.js';
@@ -10,6 +10,9 @@ import { isPattern, matcherOf } from './wire/pattern.js';
 export interface Method {
   readonly address: string;
   readonly parameter: Parameter;
+  readonly registry: ParametersRegistry;
+  /** The node above its own. */
+  readonly group: TreeNode;
   /** The type tag of its value. */
   tag: string;
   /** What a switch was lately sent as, to any peer. */
@@ -56,8 +59,8 @@ function likeness(a: string, b: string): number {
   return (start + end) / Math.max(a.length, b.length);
 }
 
-function labelsOf({ metadata: { label, description, unit, hidden, format } }: Parameter): string {
-  return JSON.stringify([label, description, unit, hidden, !format]);
+function labelsOf({ metadata: { label, description, unit, hidden, format, look } }: Parameter): string {
+  return JSON.stringify([label, description, unit, hidden, !format, look]);
 }
 
 /** The parameters of a scope by address, as they come and go. */
@@ -65,9 +68,11 @@ export class AddressSpace {
   readonly methods = new Map<string, Method>();
   readonly root: TreeNode = { address: '/', parent: undefined, children: new Map(), method: undefined };
   readonly listeners: SpaceListener[] = [];
+  private readonly registry: ParametersRegistry;
   private readonly stopObserving: () => void;
 
   constructor(scope: Scope) {
+    this.registry = 'registry' in scope ? scope.registry : scope;
     this.stopObserving = observeScope(scope, (parameter) => this.add(parameter));
   }
 
@@ -85,6 +90,15 @@ export class AddressSpace {
     if (matches.length || address.length > MAX_PATTERN_LENGTH) return matches;
     const unescaped = this.find(addressOf(address.slice(1)));
     return unescaped ? [unescaped] : [];
+  }
+
+  /** The nodes at an address or a pattern, unless a parameter has that address. */
+  groupsAt(address: string, cost: PatternCost): TreeNode[] {
+    if (this.methods.has(address) || address.length > MAX_PATTERN_LENGTH || address.endsWith('/')) return [];
+    const parts = address.slice(1).split('/');
+    const found = parts.reduce((nodes, part) => this.descend(nodes, part, cost), [this.root]);
+    const unescaped = found.length || isPattern(address) ? undefined : this.nodeAt(addressOf(address.slice(1)));
+    return unescaped ? [unescaped] : found;
   }
 
   /** The address of a parameter that ends like this one, or else is most like it level by level. */
@@ -174,7 +188,14 @@ export class AddressSpace {
         children.set(name, { address: address.slice(0, end), parent: node, children: undefined, method: undefined });
       node = children.get(name)!;
     }
-    const method: Method = { address, parameter, tag: typeTagOf(parameter.spec), sent: undefined };
+    const method: Method = {
+      address,
+      parameter,
+      registry: this.registry,
+      group: node.parent!,
+      tag: typeTagOf(parameter.spec),
+      sent: undefined,
+    };
     this.methods.set(address, (node.method = method));
     const stop = this.observe(method);
     for (const listener of this.listeners) listener.added?.(method);

@@ -1,6 +1,7 @@
 import { domainOf, type Clock, type ParameterValue } from '../index.js';
 import { SentValues } from '../integration/sent-values.js';
-import type { Method } from './address-space.js';
+import type { Method, TreeNode } from './address-space.js';
+import { argumentsOf, compoundAt, isPart } from './compounds.js';
 import { MAX_REMOVED_ADDRESSES, MAX_WAITING_EVENTS } from './limits.js';
 import { isSameOnWire, toArguments, UNKNOWN, wireValueOf, type Form } from './values.js';
 import { writeMessage } from './wire/packet.js';
@@ -62,6 +63,9 @@ export class Peer {
   /** By address, the form in which it showed a parameter that has gone. */
   private readonly orphans = new Map<string, Form>();
   private readonly pending = new Set<Method>();
+  /** The points and colours that it has yet to hear in one message each. */
+  private readonly pendingWholes = new Set<TreeNode>();
+  private readonly wholesWrittenAt = new WeakMap<TreeNode, number>();
   /** Firings, presses and releases, which must not be merged. */
   private events: [Method, ParameterValue][] = [];
   private room = DATAGRAMS_PER_FLUSH;
@@ -96,9 +100,16 @@ export class Peer {
     this.wake(this);
   }
 
+  /** Sends a point or a colour in one message, at the next flush. */
+  replyWhole(node: TreeNode): void {
+    this.pendingWholes.add(node);
+    this.wake(this);
+  }
+
   /** Records what the peer shows after a write, so that it hears the value only if that differs. */
   noteWrite(method: Method, form: Form, shown: ParameterValue): void {
     if (method.tag === 'N' || method.parameter.isDisposed) return;
+    if (this.channel.client && isPart(method)) this.wholesWrittenAt.set(method.group, this.clock.now() * 1000);
     const isTaken = isSameOnWire(shown, wireValueOf(method.parameter, form), tagOf(method, form));
     if (isTaken && !this.channel.follows(method.address)) return this.forget(method);
     const view = this.viewOf(method);
@@ -158,7 +169,11 @@ export class Peer {
       if (!this.hasRoom()) break;
       if (this.update(method, now, isTouching(method))) this.pending.delete(method);
     }
-    if (!this.pending.size && !this.events.length) return undefined;
+    for (const node of this.pendingWholes) {
+      if (!this.hasRoom()) break;
+      if (now - (this.wholesWrittenAt.get(node) ?? -Infinity) >= DRAG_MS) this.sendWhole(node);
+    }
+    if (!this.pending.size && !this.events.length && !this.pendingWholes.size) return undefined;
     return this.room > 0 ? 'later' : 'soon';
   }
 
@@ -211,6 +226,14 @@ export class Peer {
     view.shown = value;
     view.isOwn = false;
     if (method.tag === 'f') (view.sent ??= new SentValues(this.clock, ECHO_MS)).note(Math.fround(value as number));
+  }
+
+  private sendWhole(node: TreeNode): void {
+    const compound = compoundAt(node);
+    this.pendingWholes.delete(node);
+    if (!compound) return;
+    this.room--;
+    this.channel.send(writeMessage(node.address, argumentsOf(compound)), node.address);
   }
 
   private viewOf(method: Method): View {

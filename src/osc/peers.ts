@@ -1,5 +1,6 @@
 import { SilenceTimer, type Clock, type ParameterValue } from '../index.js';
 import type { Method, SpaceListener } from './address-space.js';
+import { isPart } from './compounds.js';
 import type { Holds } from './holds.js';
 import { Peer, type Channel } from './peer.js';
 
@@ -68,7 +69,10 @@ export class Peers implements SpaceListener {
     const isEvent = method.tag === 'N' || (method.tag === 'T' && method.parameter.spec.role === 'momentary');
     const writer = isEvent ? this.byOrigin.get(origin) : undefined;
     const isReturning = isEvent && this.isReturning(method, origin, writer);
+    const whole = isPart(method) ? method.group : undefined;
     for (const peer of this.followers) {
+      // A target follows every address, and so hears the parts.
+      if (whole && peer.channel.client && peer.channel.follows(whole.address)) peer.replyWhole(whole);
       if (!peer.channel.follows(method.address)) continue;
       const isWriter = writer === peer || writer?.twin === peer;
       if (isEvent && !isWriter && (!isReturning || peer.channel.client))

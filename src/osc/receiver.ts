@@ -1,10 +1,12 @@
 import { batch, domainOf, type Clock, type ParameterValue } from '../index.js';
 import type { AddressSpace, Match, Method, PatternCost } from './address-space.js';
+import { compoundAt, numbersFor, whatItTakes, type CompoundNode } from './compounds.js';
 import type { Holds } from './holds.js';
 import type { Peer } from './peer.js';
 import { quote, refuse, type Problems } from './problems.js';
 import { fits, isPress, UNKNOWN, write, type Form } from './values.js';
 import { WaitingBundles } from './waiting-bundles.js';
+import { isPattern } from './wire/pattern.js';
 import { readOneNumber, readPacket, type Argument, type Message } from './wire/packet.js';
 
 type Step = [...Match, argument: Argument];
@@ -88,7 +90,8 @@ export class Receiver {
 
   /** Applies all of the messages that have somewhere to go, or throws and applies none. */
   private apply(messages: readonly Message[], peer: Peer, cost: PatternCost = { steps: 0, matches: 0 }): void {
-    const steps = messages.flatMap((message) => this.plan(message, peer, cost));
+    const asked: CompoundNode[] = [];
+    const steps = messages.flatMap((message) => this.plan(message, peer, cost, asked));
     const written = batch(() => {
       const holdSteps = (this.holdSteps = [] as (() => void)[]);
       const shown = steps.map((step) => {
@@ -107,13 +110,27 @@ export class Receiver {
       peer.reply(method, aspect);
       if (!peer.twin?.channel.client) peer.twin?.reply(method, aspect);
     });
+    for (const { node } of asked)
+      for (const asker of [peer, peer.twin]) if (asker === peer || !asker?.channel.client) asker?.replyWhole(node);
     // A bundle may have waited for longer than its sender did.
     if (peer.isClosed) this.holds.release(peer);
   }
 
   /** A pattern passes over the parameters that cannot take its argument, as long as one can. */
-  private plan({ address, argument }: Message, peer: Peer, cost: PatternCost): Step[] {
-    const found = this.space.resolve(address, cost).map((match): Step => [...match, argument]);
+  private plan(message: Message, peer: Peer, cost: PatternCost, asked: CompoundNode[]): Step[] {
+    const { address, argument, numbers } = message;
+    let found = this.space.resolve(address, cost).map((match): Step => [...match, argument]);
+    const mayBeWhole = !found.length || (isPattern(address) && (numbers || typeof argument !== 'number'));
+    const compounds = mayBeWhole ? this.space.groupsAt(address, cost).flatMap((node) => compoundAt(node) ?? []) : [];
+    if (argument === undefined) for (const compound of compounds) asked.push(compound);
+    const ofParts = compounds.flatMap(
+      (compound) =>
+        numbersFor(compound, message)?.map((number, i): Step => [compound.parts[i]!, 'value', number]) ?? [],
+    );
+    if (compounds.length && !found.length && !ofParts.length)
+      return argument === undefined ? [] : refuse('INVALID_VALUE', whatItTakes(compounds[0]!));
+    // What is meant for points or colours leaves the plain parameters beside them alone.
+    if (ofParts.length) found = ofParts;
     const open = found.filter((step) => step[0].parameter.spec.role !== 'output' || isAsking(step));
     if (!open.length) {
       this.problems.report(found.length ? 'INVALID_VALUE' : 'NOT_FOUND', quote(address), () => {

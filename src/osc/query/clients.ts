@@ -1,6 +1,7 @@
 import type { IncomingMessage } from 'node:http';
 import type { WebSocket } from 'ws';
 import type { AddressSpace, Method, SpaceListener } from '../address-space.js';
+import { compoundAt, isPart } from '../compounds.js';
 import { nameOf, plainHost } from '../allow.js';
 import { CONGESTED_BYTES, MAX_LISTENED_CHARACTERS, MAX_LISTENED_PATHS, MAX_UNSENT_BYTES } from '../limits.js';
 import type { Peer } from '../peer.js';
@@ -99,8 +100,8 @@ export class QueryClients implements SpaceListener {
     this.noteChange(address);
   }
 
-  relabelled({ address }: Method): void {
-    this.noteChange(address);
+  relabelled(method: Method): void {
+    this.noteChange(isPart(method) ? method.group.address : method.address);
   }
 
   /** Other commands, such as libossia's own, are passed over. */
@@ -113,7 +114,9 @@ export class QueryClients implements SpaceListener {
     if (COMMAND === 'IGNORE') return listened.ignore(DATA);
     listened.listen(DATA);
     // The value may have changed since the client read the tree.
-    if (method) peer.reply(method, 'value');
+    if (method) return peer.reply(method, 'value');
+    const compound = compoundAt(this.space.nodeAt(DATA));
+    if (compound?.node.address === DATA) peer.replyWhole(compound.node);
   }
 
   /** A page reloads on each PATH_CHANGED, so there is one for a whole turn. */

@@ -1,6 +1,7 @@
 // The JSON of OSCQuery: https://github.com/Vidvox/OSCQueryProposal
 import { domainOf, type Spec } from '../../index.js';
 import type { Method, TreeNode } from '../address-space.js';
+import { bytesOf, compoundAt, type CompoundNode } from '../compounds.js';
 import { toWire } from '../values.js';
 
 export type Description = Record<string, unknown>;
@@ -89,9 +90,31 @@ function describeMethod({ address, parameter, tag }: Method): Description {
   };
 }
 
+function describeCompound({ node, look, parts }: CompoundNode): Description {
+  const each = parts.map(describeMethod);
+  const { namespace } = parts[0]!.parameter;
+  const common = {
+    FULL_PATH: node.address,
+    ACCESS: each.every((part) => part.ACCESS === ACCESS.read) ? ACCESS.read : ACCESS.both,
+    DESCRIPTION: namespace.slice(namespace.lastIndexOf('/') + 1),
+    HIDDEN: each.every((part) => part.HIDDEN) || undefined,
+  };
+  if (look === 'pad') {
+    const lists = ['VALUE', 'DEFAULT_VALUE', 'RANGE', 'CLIPMODE'].map((key) => [
+      key,
+      each.flatMap((part) => part[key]),
+    ]);
+    return { ...common, TYPE: parts.map(({ tag }) => tag).join(''), ...Object.fromEntries(lists) };
+  }
+  const positions = parts.map(({ parameter }) => parameter.normalized);
+  return { ...common, TYPE: 'r', VALUE: [`#${Buffer.from(bytesOf(positions)).toString('hex').toUpperCase()}`] };
+}
+
 /** A node's attributes but CONTENTS. */
-export function describe({ method, address }: TreeNode): Description {
-  return method ? describeMethod(method) : { FULL_PATH: address, ACCESS: ACCESS.none };
+export function describe(node: TreeNode): Description {
+  if (node.method) return describeMethod(node.method);
+  const compound = compoundAt(node);
+  return compound ? describeCompound(compound) : { FULL_PATH: node.address, ACCESS: ACCESS.none };
 }
 
 /**

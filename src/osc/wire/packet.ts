@@ -10,6 +10,10 @@ const OTHER = Symbol('other');
 export interface Message {
   readonly address: string;
   readonly argument: Argument;
+  /** All of its arguments, if they are several numbers. */
+  readonly numbers?: number[];
+  /** Red, green, blue and alpha in 0..1, if its argument is a colour. */
+  readonly color?: number[];
 }
 
 /** Messages by the time at which they are due, in milliseconds since 1970; 0 for those that are due now. */
@@ -20,6 +24,8 @@ const BUNDLE_HEADER_BYTES = 16;
 const SECONDS_FROM_1900_TO_1970 = 2_208_988_800;
 /** A bundle that is dated further ahead comes from a wrong clock. */
 const LONGEST_WAIT_MS = 10_000;
+/** Those of a colour with an alpha. */
+const MOST_PARTS = 4;
 const SLASH = 0x2f;
 const COMMA = 0x2c;
 const UNKNOWN_TAG = /[^ifsbhtdScrmTFNI[\]]/;
@@ -72,7 +78,15 @@ export function readAnyMessage(packet: Buffer): Message {
     // A copy, since osc-min lets a blob's length reach past the end of a view, into other packets.
     const message = fromBuffer(new Uint8Array(packet));
     if (message.oscType !== 'message') throw new Error('a bundle is cut short');
-    return { address: message.address, argument: readArgument(message.args[0]) };
+    const { address, args } = message;
+    const [first] = args;
+    if (first?.type === 'color') {
+      const { red, green, blue, alpha } = first.value;
+      return { address, argument: OTHER, color: [red, green, blue, alpha].map((byte) => byte / 255) };
+    }
+    const argument = readArgument(first);
+    const all = args.length > 1 && args.length <= MOST_PARTS ? args.map(readArgument) : undefined;
+    return all?.every((one) => typeof one === 'number') ? { address, argument, numbers: all } : { address, argument };
   } catch (error) {
     const cause = error instanceof RangeError ? 'it is cut short' : JSON.stringify(messageOf(error)).slice(1, -1);
     return refuse('PROTOCOL', `a packet is not OSC (${cause}).`);
