@@ -48,6 +48,7 @@ export {
   type HoldOptions,
   type Metadata,
   type MirrorOptions,
+  type Modulator,
   type OutsideValue,
   type Parameter,
   type ParameterDomain,

@@ -9,3 +9,4 @@ export * from '../network/index.js';
 export * from '../realtime/index.js';
 export * from '../ui/index.js';
 export * from '../time/index.js';
+export * from '../modulation/index.js';

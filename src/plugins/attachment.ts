@@ -9,6 +9,7 @@ import {
   ParasyncError,
   type ErrorCode,
   type Metadata,
+  type Modulator,
   type OutsideValue,
   type Parameter,
   type ParameterValue,
@@ -21,6 +22,8 @@ export interface AttachOptions {
   readonly namespace: string;
   /** How long the plug-in may take to reply before that is an error, in milliseconds; 3,000 by default. */
   readonly timeoutMs?: number;
+  /** Sends the plug-in each value with its modulation. Its scope has to take in the new parameters, as a registry does. */
+  readonly modulation?: Modulator;
 }
 
 /** One parameter of a plug-in. */
@@ -34,7 +37,7 @@ export interface PluginParameter {
   /** The plug-in's value now. */
   readonly value?: ParameterValue;
   /** Keeps a parameter in step with it. `isChanged` says that the parameter has already left `value`. */
-  join(parameter: Parameter, isChanged: boolean): void;
+  join(parameter: Parameter, isChanged: boolean, modulation: Modulator | undefined): void;
 }
 
 /** Stands in for Infinity, since a wait has to be finite. */
@@ -56,13 +59,15 @@ export function readOptions<Options extends AttachOptions>(
   name: string,
   options: Options,
   ...own: (keyof Options & string)[]
-): Required<AttachOptions> {
+): AttachOptions & { readonly timeoutMs: number } {
   if (typeof registry?.defineIndexed !== 'function') refuse('registry', 'a ParametersRegistry');
   if (typeof options !== 'object' || !options) refuse('options', 'an object with a namespace');
-  checkOptions(registry, name, options, ['namespace', 'timeoutMs', ...own]);
+  checkOptions(registry, name, options, ['namespace', 'timeoutMs', 'modulation', ...own]);
+  const { modulation } = options;
+  if (modulation !== undefined && typeof modulation?.of !== 'function') refuse('modulation', 'a Modulation');
   // An empty set has its namespace checked, and changes nothing.
   registry.defineIndexed(options.namespace, []);
-  return { namespace: options.namespace, timeoutMs: readMs('timeoutMs', options.timeoutMs ?? 3000) };
+  return { namespace: options.namespace, modulation, timeoutMs: readMs('timeoutMs', options.timeoutMs ?? 3000) };
 }
 
 export function failure(code: ErrorCode, namespace: string, problem: string, cause?: unknown): ParasyncError {
@@ -104,7 +109,8 @@ export function fromFloat32(value: number): number {
 }
 
 export function byMirror(outside: OutsideValue): PluginParameter['join'] {
-  return (parameter, isChanged) => mirror(parameter, outside, { from: isChanged ? 'parameter' : 'outside' });
+  return (parameter, isChanged, modulation) =>
+    mirror(parameter, outside, { from: isChanged ? 'parameter' : 'outside', modulation });
 }
 
 function uniquePaths(described: readonly PluginParameter[], warnings: Warning[]): string[] {
@@ -127,7 +133,7 @@ function uniquePaths(described: readonly PluginParameter[], warnings: Warning[])
 /** Makes the set and joins it to the plug-in. `connect` runs first, and its result once every member is disposed. */
 export function attach(
   registry: ParametersRegistry,
-  namespace: string,
+  { namespace, modulation }: AttachOptions,
   described: readonly PluginParameter[],
   warnings: Warning[],
   connect: () => () => void,
@@ -156,7 +162,7 @@ export function attach(
       const index = set.indexOf(parameter);
       const { name, join } = described[index]!;
       if (!byName.has(name)) byName.set(name, parameter);
-      join(parameter, parameter.value !== starts[index]);
+      join(parameter, parameter.value !== starts[index], modulation);
       parameter.observe({ dispose: () => void (--remaining || disconnect!()) });
     }
   } catch (error) {

@@ -15,7 +15,12 @@ import { OvertakenEchoes } from './faust-echoes.js';
 import { FaustLink, type FaustNode } from './faust-link.js';
 import { joinOffline } from './faust-offline.js';
 
-function describe(node: FaustNode, link: FaustLink, { path, spec, metadata, value: init }: Parameter): PluginParameter {
+function describe(
+  node: FaustNode,
+  link: FaustLink,
+  isModulated: boolean,
+  { path, spec, metadata, value: init }: Parameter,
+): PluginParameter {
   const address = metadata.address as string;
   const isOutput = spec.role === 'output';
   const isSwitch = spec.type === 'boolean';
@@ -35,7 +40,7 @@ function describe(node: FaustNode, link: FaustLink, { path, spec, metadata, valu
     metadata,
     value: Number.isFinite(current) ? (isSwitch ? current > 0 : fromFloat32(current)) : undefined,
     join:
-      'render' in node && !isOutput
+      'render' in node && !isOutput && !isModulated
         ? (parameter, isChanged): void => joinOffline(node, link, address, parameter, isChanged)
         : byMirror({
             write(value): void {
@@ -83,6 +88,8 @@ export function attachFaust(registry: ParametersRegistry, node: FaustNode, optio
     }
   };
   const described = loadFaustJson(new ParametersRegistry(), { ui: ask(() => node.getUI()) }, { namespace: 'faust' });
-  const parameters = ask(() => [...described].map((parameter) => describe(node, link, parameter)));
-  return attach(registry, namespace, parameters, [...described.warnings], () => link.connect());
+  const parameters = ask(() =>
+    [...described].map((parameter) => describe(node, link, !!options.modulation, parameter)),
+  );
+  return attach(registry, options, parameters, [...described.warnings], () => link.connect());
 }

@@ -132,7 +132,7 @@ export async function attachJuce(registry: ParametersRegistry, options: JuceOpti
       isNumber(parameterIndex) && parameterIndex >= 0 ? parameterIndex : Number.MAX_SAFE_INTEGER;
     ready.sort((a, b) => order(a) - order(b));
     const described = ready.map((relay) => describe(relay, given.get(relay.name), health, warnings));
-    return attach(registry, namespace, described, warnings, () => {
+    return attach(registry, options, described, warnings, () => {
       const stopRefreshing = refreshWhenShown(ready, health);
       return (): void => {
         stopRefreshing();

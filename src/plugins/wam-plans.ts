@@ -1,4 +1,4 @@
-import type { Clock, Parameter, ParameterValue } from '../index.js';
+import type { Clock, Modulator, Parameter, ParameterValue } from '../index.js';
 import { planOf, type PlanEntry } from '../time/index.js';
 
 /** A Web Audio Module's queue of events. */
@@ -42,7 +42,7 @@ export class WamPlans {
   ) {}
 
   /** Must come before the parameter is mirrored, so that `isQueued` is known when the mirror writes. */
-  follow(id: string, parameter: Parameter, toNumber: Lane['toNumber']): void {
+  follow(id: string, parameter: Parameter, toNumber: Lane['toNumber'], modulation?: Modulator): void {
     const lane: Lane = { parameter, toNumber, entries: [], legs: [], isQueued: false };
     this.lanes.set(id, lane);
     parameter.onChange((_value, origin) => {
@@ -52,8 +52,18 @@ export class WamPlans {
       // A ramp that is yet to come starts from this value.
       if (next?.seconds && !isDue) this.refill();
     });
+    const heard = modulation?.of(parameter);
+    let planned: readonly PlanEntry[] = [];
+    let wasModulated = false;
+    // What is queued ahead lacks the modulation, so a modulated parameter's plan is followed as it is played.
+    const isModulated = (): boolean => heard?.range[0] !== heard?.range[1];
+    const update = (): void => {
+      wasModulated = isModulated();
+      this.update(id, lane, wasModulated ? [] : planned);
+    };
+    heard?.subscribe(() => wasModulated !== isModulated() && ((lane.isQueued = false), update()));
     planOf(parameter).subscribe({
-      next: (entries) => this.update(id, lane, entries),
+      next: (entries) => ((planned = entries), update()),
       complete: () => (this.lanes.delete(id), lane.legs.length && this.refill()),
     });
   }

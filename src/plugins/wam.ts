@@ -182,9 +182,9 @@ function describe(link: WamLink, id: string, info: Info, current: unknown, warni
     spec: shape.spec,
     metadata: { label: textIn(info.label), unit: textIn(info.units), format: shape.format },
     value: isNumber(current) || typeof current === 'boolean' ? shape.fromNumber(fromFloat32(+current)) : undefined,
-    join(parameter, isChanged): void {
-      link.plans?.follow(id, parameter, (value) => shape.toNumber(value));
-      mirror(parameter, isChanged);
+    join(parameter, isChanged, modulation): void {
+      link.plans?.follow(id, parameter, (value) => shape.toNumber(value), modulation);
+      mirror(parameter, isChanged, modulation);
     },
   };
 }
@@ -215,5 +215,5 @@ export async function attachWam(
   const described = Object.entries(infos ?? {}).map(([id, info]) =>
     describe(link, id, info ?? {}, (values as Values | undefined)?.[id]?.value, warnings),
   );
-  return attach(registry, namespace, described, warnings, () => link.connect());
+  return attach(registry, options, described, warnings, () => link.connect());
 }

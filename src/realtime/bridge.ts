@@ -4,9 +4,11 @@ import { SilenceTimer } from '../clock/silence.js';
 import { byteLength } from '../decoding/byte-length.js';
 import { ParasyncError, refuseValue, type ErrorCode } from '../errors/error.js';
 import { checkOptions } from '../errors/options.js';
+import { engineOf } from '../modulation/engine.js';
+import type { Modulation } from '../modulation/index.js';
 import { relativePath } from '../registry/path.js';
 import type { AnyParameterSet } from '../registry/registry.js';
-import { observeScope } from '../registry/scope.js';
+import { observeScope, type Scope } from '../registry/scope.js';
 import { afterDelivery, batch, protectClass, roleOf, type Parameter } from '../synapse/index.js';
 import type { ParameterValue } from '../types/spec.js';
 import { MainChannel } from './channel/main.js';
@@ -14,6 +16,7 @@ import { layoutOf, Page } from './channel/page.js';
 import { bufferBytes } from './channel/triple-buffer.js';
 import { readValue, writeUnits } from './channel/units.js';
 import { FAILED_LISTENER, FAULT_SLOTS, REFUSED_WRITE, type RealtimeHandle, type RealtimePort } from './handle.js';
+import { routeRoomOf, Routes } from './routes.js';
 import { Slot } from './slot.js';
 import { EventStream } from './timed/events.js';
 import { Plans } from './timed/plans.js';
@@ -31,6 +34,8 @@ export interface BridgeOptions {
   readonly clock?: Clock;
   /** With a clock, how many entries the audio side has room for; 100,000 by default. */
   readonly maxEntries?: number;
+  /** Makes `fill`, smoothers and `heard` give the value with its modulation. With a clock, LFOs move at each sample. */
+  readonly modulation?: Modulation;
 }
 
 const SUBJECT = { path: 'RealtimeBridge' };
@@ -66,7 +71,8 @@ export class RealtimeBridge {
   private readonly rows: Rows;
   private readonly events: EventStream;
   private readonly plans: Plans | undefined;
-  private readonly stopFollowing: () => void;
+  private readonly routes: Routes | undefined;
+  private readonly stopFollowing: (() => void)[];
   /** The slots that have come to stand for something else since the last poll. */
   private readonly reassigned = new Set<Slot>();
   private readonly origin = { remote: true, bridge: this };
@@ -77,7 +83,7 @@ export class RealtimeBridge {
   private readonly timer: SilenceTimer;
   private isPaused = true;
   private isDisposed = false;
-  private readonly publish = (): void => this.channel.send(this.page);
+  private readonly publish = (): void => (this.routes?.catchUp(), this.channel.send(this.page));
 
   /** Starts to mirror a set, and to poll. */
   constructor(
@@ -91,7 +97,15 @@ export class RealtimeBridge {
       maxBytes = 4096,
       clock,
       maxEntries = 100_000,
-    } = checkOptions(set.registry, SUBJECT.path, options, ['port', 'pollMs', 'maxBytes', 'clock', 'maxEntries']);
+      modulation,
+    } = checkOptions(set.registry, SUBJECT.path, options, [
+      'port',
+      'pollMs',
+      'maxBytes',
+      'clock',
+      'maxEntries',
+      'modulation',
+    ]);
     protectClass(RealtimeBridge, 'bridge', ['poll', 'flush', 'pause', 'resume', 'dispose']);
     if (port !== undefined && typeof port?.postMessage !== 'function') refuseValue(SUBJECT, port, 'a MessagePort');
     if (!(typeof pollMs === 'number' && pollMs > 0 && pollMs < 2 ** 31))
@@ -102,20 +116,27 @@ export class RealtimeBridge {
     if (!Number.isInteger(maxEntries) || maxEntries < 1 || maxEntries > MAX_ENTRIES)
       refuseValue(SUBJECT, maxEntries, 'a whole number from 1 to 1,000,000, as maxEntries must be');
     this.pollMs = pollMs;
-    this.slots = [...set].map((parameter, number) => new Slot(number, parameter));
+    const engine = modulation === undefined ? undefined : engineOf(modulation, SUBJECT);
+    const members = new Set<Parameter>(set);
+    // The set-up travels also where it is no part of the set, in slots that have no index and no name within it.
+    this.slots = [...new Set([...members, ...(engine?.matrix.setUp ?? [])])].map(
+      (parameter, number) => new Slot(number, parameter),
+    );
     const parameters = this.slots.map((slot) => {
       const { parameter, domain } = slot;
       const value =
         domain.axis || this.fits(slot, parameter.value, maxBytes)
           ? parameter.value
           : (parameter.value as string).slice(0, 0);
-      return { index: set.indexOf(parameter), name: relativePath(set, parameter), spec: parameter.spec, value };
+      const name = members.has(parameter) ? relativePath(set, parameter) : `/${parameter.path}`;
+      return { index: members.has(parameter) ? set.indexOf(parameter) : NaN, name, spec: parameter.spec, value };
     });
     const tappable = this.slots
       .filter(({ parameter, domain }) => domain.axis && (parameter.isSuper || domain.role === 'momentary'))
       .map((slot, i) => ((slot.pressSlot = parameters.length + FAULT_SLOTS + i), slot.number));
     const regions = regionsOf(this.slots, maxBytes, clock ? maxEntries : 0);
-    const layout = layoutOf({ parameters, tappable, maxBytes, rows: regions.end });
+    const routes = engine && routeRoomOf(engine);
+    const layout = layoutOf({ parameters, tappable, maxBytes, rows: regions.end, routes });
     const canShare = typeof SharedArrayBuffer === 'function' && globalThis.crossOriginIsolated !== false;
     const allocate = (): SharedArrayBuffer => new SharedArrayBuffer(bufferBytes(layout));
     this.handle = {
@@ -124,6 +145,7 @@ export class RealtimeBridge {
       tappable,
       maxBytes,
       rows: regions.end,
+      routes,
       memory: canShare ? { toAudio: allocate(), toMain: allocate() } : undefined,
     };
     this.page = new Page(layout);
@@ -141,11 +163,11 @@ export class RealtimeBridge {
         resend: (slot): void => this.sendPresent(slot),
         isPaused: (): boolean => this.isPaused,
       });
-    const byPath = new Map(this.slots.map((slot) => [slot.parameter.path, slot]));
-    this.stopFollowing = observeScope(set, (parameter) => {
-      const slot = byPath.get(parameter.path);
-      return slot && this.follow(slot, parameter);
-    });
+    this.routes =
+      engine && new Routes(engine, clock, routes!, this.page, layout.firstTableSlot, (number) => this.bump(number));
+    this.stopFollowing = [this.followAll(set, this.slots.slice(0, members.size))];
+    if (engine) this.stopFollowing.push(this.followAll(engine.matrix.scope, this.slots.slice(members.size)));
+    this.routes?.start();
     const tick = (): void => (this.timer.restart(pollMs / 1000), this.poll());
     this.timer = new SilenceTimer(set.registry.clock, tick, { unref: true });
     this.resume();
@@ -156,6 +178,7 @@ export class RealtimeBridge {
     const arrived = this.isDisposed ? undefined : this.channel.take();
     if (arrived) batch(() => this.take(arrived));
     this.plans?.keepTime();
+    this.routes?.poll();
     if (this.reassigned.size) this.reassigned.clear();
   }
 
@@ -186,9 +209,17 @@ export class RealtimeBridge {
   dispose(): void {
     this.isDisposed = true;
     this.pause();
-    batch(this.stopFollowing);
+    batch(() => (this.routes?.dispose(), this.stopFollowing.forEach((stop) => stop())));
     this.plans?.dispose();
     afterDelivery(() => this.channel.close());
+  }
+
+  private followAll(scope: Scope, slots: readonly Slot[]): () => void {
+    const byPath = new Map(slots.map((slot) => [slot.parameter.path, slot]));
+    return observeScope(scope, (parameter) => {
+      const slot = byPath.get(parameter.path);
+      return slot && this.follow(slot, parameter);
+    });
   }
 
   /** A parameter that is made again at the same path, as after a reload, takes over the slot. */
@@ -233,14 +264,16 @@ export class RealtimeBridge {
       spec: () => (track?.noteSpec(), resend()),
       gestures: () => track?.noteGestures(),
       // Sending makes the audio side's writes in flight, which were meant for the former target, lose to ours.
-      reassign: () => (leaveTarget(), track?.restart(), resend()),
+      reassign: () => (leaveTarget(), track?.restart(), resend(), this.routes?.refresh()),
     });
     if (slot.fit === 'gone') resend();
     track?.join();
+    this.routes?.add(slot);
     return (): void => {
       stop();
       leaveTarget();
       track?.leave();
+      this.routes?.remove(parameter);
       if (slot.fit !== 'none' && roleOf(parameter) === 'momentary') this.send(slot, domain.fromPosition(0, parameter));
       slot.press?.release();
       slot.press = undefined;

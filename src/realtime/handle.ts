@@ -12,6 +12,8 @@ export interface RealtimeHandle {
   readonly maxBytes: number;
   /** @internal How many rows there are for events and entries. Absent without a clock and without events. */
   readonly rows?: number;
+  /** @internal How many routes the table has room for. Absent without modulation. */
+  readonly routes?: number;
   /** @internal Absent where memory cannot be shared. */
   readonly memory?: { readonly toAudio: SharedArrayBuffer; readonly toMain: SharedArrayBuffer };
 }

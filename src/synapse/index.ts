@@ -36,12 +36,12 @@ export { Press } from './hold/press.js';
 export { rememberTarget } from './hold/target.js';
 export { WIDEST_SNAP } from './mirror/echoes.js';
 export { isReaction, mirror } from './mirror/mirror.js';
-export type { MirrorOptions, OutsideValue } from './mirror/outside.js';
+export type { MirrorOptions, Modulator, OutsideValue } from './mirror/outside.js';
 export { isComputedMetadata, setComputedMetadata } from './parameter/computed-metadata.js';
 export { disposalReasonOf, noteDisposalReason } from './parameter/disposal.js';
 export { NO_METADATA, patchMetadata, type Metadata } from './parameter/metadata.js';
 export { protectClass, refuseLostThis, refuseSecondCopy, warnOfSecondCopy } from './parameter/misuse.js';
-export { domainOf, textOf, type ParameterDomain } from './parameter/parameter-domain.js';
+export { anchorOf, domainOf, textOf, type ParameterDomain } from './parameter/parameter-domain.js';
 export type {
   Definition,
   DisposeOptions,

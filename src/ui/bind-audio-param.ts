@@ -2,7 +2,7 @@ import type { Clock } from '../clock/clock.js';
 import { SilenceTimer } from '../clock/silence.js';
 import { fail, refuseValue } from '../errors/error.js';
 import { checkOptions } from '../errors/options.js';
-import { makerOf, type Parameter } from '../synapse/index.js';
+import { makerOf, type Modulator, type Parameter } from '../synapse/index.js';
 import { clamp } from '../types/axis.js';
 import { AudioParamPlan, type EventList } from './audio-param-plan.js';
 
@@ -10,6 +10,8 @@ import { AudioParamPlan, type EventList } from './audio-param-plan.js';
 export interface AudioParamOptions {
   /** The time in which a change gets within 1% of its value, in milliseconds; 30 by default. */
   readonly ms?: number;
+  /** Makes it follow the value with its modulation, about 60 times a second. */
+  readonly modulation?: Modulator;
 }
 
 /** What is used of a Tone.js `Param` or `Signal`. */
@@ -155,26 +157,47 @@ export function bindAudioParam(
   if (typeof audioParam !== 'object' || !audioParam || !('setTargetAtTime' in audioParam || 'units' in audioParam))
     refuseValue(parameter, audioParam, 'an AudioParam, or a Param or Signal of Tone.js');
   const { registry } = makerOf(parameter);
-  const { ms = 30 } = checkOptions(registry, 'bindAudioParam', options, ['ms']);
+  const { ms = 30, modulation } = checkOptions(registry, 'bindAudioParam', options, ['ms', 'modulation']);
   if (!(ms >= 0 && ms < Infinity)) refuseValue(parameter, ms, 'a number of milliseconds');
   const isNumeric = (value: unknown): boolean => typeof value === 'number' || typeof value === 'boolean';
   if (!isNumeric(parameter.value))
     fail('INCOMPATIBLE_BINDING', parameter, `a ${parameter.spec.type} is no number, and cannot drive an AudioParam.`);
+  if (modulation !== undefined && typeof modulation?.of !== 'function')
+    refuseValue(parameter, modulation, 'a Modulation');
+  const heard = modulation?.of(parameter);
   const follower =
     'units' in audioParam ? followTone(audioParam, parameter, ms) : followNatively(audioParam, ms, registry.clock);
-  follower.jump(Number(parameter.value));
+  follower.jump(Number((heard ?? parameter).value));
   // What is set along with the binding, such as a preset, is the starting value too.
   let isStarting = true;
   queueMicrotask(() => (isStarting = false));
-  const plan = new AudioParamPlan(parameter, follower, ms / 1000);
-  const end = parameter.onChange((value, origin) => {
-    if (!isNumeric(value) || plan.take(origin)) return;
+  const follow = (value: unknown): void => {
+    if (!isNumeric(value)) return;
     if (isStarting) follower.jump(Number(value));
     follower.glide(Number(value));
+  };
+  let plan: AudioParamPlan | undefined;
+  /** What is scheduled ahead lacks the modulation, so a modulated parameter's plan is followed as it is played. */
+  const choosePlan = (): AudioParamPlan | undefined => {
+    const range = heard?.range;
+    const isModulated = range && (range[0] !== range[1] || heard.value !== parameter.value);
+    if (isModulated) plan?.stop();
+    return (plan = isModulated ? undefined : (plan ?? new AudioParamPlan(parameter, follower, ms / 1000)));
+  };
+  choosePlan();
+  const end = parameter.onChange((value, origin) => plan && choosePlan()?.take(origin) === false && follow(value));
+  let isGreeting = true;
+  const stopHearing = heard?.subscribe((value) => {
+    const hadPlan = !!plan;
+    if (!isGreeting && !(choosePlan() && hadPlan)) follow(value);
   });
+  isGreeting = false;
   return (): void => {
     end();
-    plan.stop();
+    // The AudioParam would stay wherever the wave happens to be.
+    if (!plan) follow(parameter.value);
+    stopHearing?.();
+    plan?.stop();
     follower.stop?.();
   };
 }

@@ -75,6 +75,7 @@ describe('the package @integration', () => {
     ['the registry', `export { ParametersRegistry } from 'parasync';`, 24_250],
     ['the registry with presets and undo', STATE, 32_500],
     ['a timeline, on top of those,', `${STATE} export { Timeline } from 'parasync/time';`, 4000, STATE],
+    ['modulation, on top of those,', `${STATE} export { Modulation } from 'parasync/modulation';`, 4000, STATE],
     ['the audio side', `export * from 'parasync/realtime/processor';`, 13_000],
   ] as [string, string, number, string?][])
     it(`bundles ${name} with rxjs, immer and uuid alone, to at most ${ceiling} bytes minified and gzipped`, async () => {

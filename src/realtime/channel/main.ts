@@ -24,7 +24,7 @@ class MainLink extends PortLink {
   ) {
     super(port, handle.parasync, layout);
     // What is planned already would otherwise reach the app's handler ahead of the handle.
-    if (handle.rows) this.unacknowledged = WINDOW;
+    if (handle.rows || handle.routes) this.unacknowledged = WINDOW;
   }
 
   /** Calls back once all that has been sent so far has arrived. */

@@ -1,9 +1,12 @@
 import { FAULT_SLOTS, type RealtimeHandle } from '../handle.js';
 import { ROW_UNITS, SIGNAL_SLOTS } from './rows.js';
+import { tableSizeOf } from './table.js';
 
 /** The sizes that both sides work out from the handle. */
 export interface Layout {
   readonly slotCount: number;
+  /** Where the table of modulation starts. */
+  readonly firstTableSlot: number;
   /** The slot of row 0. The rows are the last slots. */
   readonly firstRow: number;
   /** For a string or a blob, where its units start; else -1. */
@@ -12,8 +15,15 @@ export interface Layout {
   readonly pageBytes: number;
 }
 
-export function layoutOf({ parameters, tappable, maxBytes, rows = 0 }: Omit<RealtimeHandle, 'parasync'>): Layout {
-  const firstRow = parameters.length + FAULT_SLOTS + tappable.length + (rows && SIGNAL_SLOTS);
+export function layoutOf({
+  parameters,
+  tappable,
+  maxBytes,
+  rows = 0,
+  routes = 0,
+}: Omit<RealtimeHandle, 'parasync'>): Layout {
+  const firstTableSlot = parameters.length + FAULT_SLOTS + tappable.length;
+  const firstRow = firstTableSlot + tableSizeOf(routes) + (rows && SIGNAL_SLOTS);
   const slotCount = firstRow + rows;
   const unitOffsets = new Int32Array(slotCount).fill(-1);
   // The units start four bytes short of a multiple of eight, which a row's numbers need.
@@ -25,6 +35,7 @@ export function layoutOf({ parameters, tappable, maxBytes, rows = 0 }: Omit<Real
   });
   return {
     slotCount,
+    firstTableSlot,
     firstRow,
     unitOffsets,
     unitCount,

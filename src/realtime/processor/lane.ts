@@ -1,4 +1,5 @@
 import { cell } from '../../arithmetic/cell.js';
+import type { Signal } from '../../modulation/signal.js';
 import { AxisWay } from '../../time/way.js';
 import type { Axis } from '../../types/axis.js';
 import { Range } from '../../types/range.js';
@@ -59,6 +60,8 @@ export class Lane extends AxisWay {
   isListed = false;
   /** The value that listeners have heard last. */
   told = NaN;
+  /** What is heard of it, while it is modulated. */
+  signal: Signal | undefined = undefined;
   readonly fields: Float64Array;
   private readonly values: Float64Array;
   /** The row that the way is laid for, how that gets from one sample to the next, and by what. */

@@ -2,12 +2,15 @@ import { cell } from '../../arithmetic/cell.js';
 import { byteLength } from '../../decoding/byte-length.js';
 import { fail, refuseValue } from '../../errors/error.js';
 import { checkOptions, CONSOLE } from '../../errors/options.js';
+import { landCell } from '../../modulation/signal.js';
 import type { Axis } from '../../types/axis.js';
 import type { ParameterValue } from '../../types/spec.js';
 import type { Page } from '../channel/page.js';
 import { readBytes, readString, writeUnits } from '../channel/units.js';
 import { FAILED_LISTENER, REFUSED_WRITE } from '../handle.js';
+import { HeardRamp } from './heard-ramp.js';
 import { Lane, type Block } from './lane.js';
+import type { Mixer } from './mixer.js';
 import { outOfLine } from './out-of-line.js';
 import type { RealtimeParameter } from './realtime-parameter.js';
 import { indexIn, type Shape } from './shape.js';
@@ -17,6 +20,8 @@ import { Ramp, type Smoother, type SmootherOptions } from './smoother.js';
 export interface Side {
   readonly page: Page;
   readonly block: Block;
+  /** Absent where the bridge has no modulation. */
+  readonly mixer: Mixer | undefined;
   readonly maxBytes: number;
   /** By slot: whether the parameter is to be told of changes. */
   readonly isHeard: Uint8Array;
@@ -59,6 +64,15 @@ export class SlotParameter implements RealtimeParameter<ParameterValue> {
     return 0;
   }
 
+  get heard(): ParameterValue {
+    return this.value;
+  }
+
+  withOffset(_position: number): ParameterValue;
+  withOffset(): ParameterValue {
+    return this.value;
+  }
+
   set(value?: unknown): void {
     if (value === undefined) this.side.commit(this.slot);
     else this.refuse();
@@ -78,7 +92,10 @@ export class SlotParameter implements RealtimeParameter<ParameterValue> {
   }
 
   fill(samples: Float32Array | Float64Array): void {
-    this.lane.fill(samples);
+    const { lane } = this;
+    if (typeof samples !== 'object' || samples === null) return;
+    if (lane.signal === undefined) lane.fill(samples);
+    else this.side.mixer!.copy(lane.signal, samples, 0);
   }
 
   smoother(_options: SmootherOptions): Smoother;
@@ -149,6 +166,20 @@ class AxisParameter extends SlotParameter {
     this.side.commit(this.slot);
   }
 
+  /** Leaves what is heard in `cell`, moved by the input if there is one. */
+  protected readonly loadHeard = outOfLine(() => {
+    const { signal } = this.lane;
+    if (signal !== undefined) this.side.mixer!.render();
+    if (this.takeInput() && cell[0] !== 0 && Math.abs(cell[0]) !== Infinity) {
+      const offset = cell[0] + (signal === undefined ? 0 : signal.offsets[0]!);
+      cell[0] = signal === undefined ? this.values[this.slot]! : signal.bases[0]!;
+      this.axis.positionCell();
+      cell[0] += offset;
+      landCell(this.axis);
+    } else cell[0] = signal === undefined ? this.values[this.slot]! : signal.numbers[0]!;
+    return cell;
+  });
+
   private readonly loadPosition = outOfLine(() => {
     cell[0] = this.values[this.slot]!;
     this.axis.positionCell();
@@ -167,6 +198,15 @@ class NumberParameter extends AxisParameter {
     return this.values[this.slot]!;
   }
 
+  override get heard(): number {
+    return this.loadHeard()[0];
+  }
+
+  override withOffset(position: number): number {
+    if (typeof position === 'number') this.input = position;
+    return this.loadHeard()[0];
+  }
+
   override set(value?: unknown): void {
     if (typeof value === 'number') this.input = value;
     this.storeNumber();
@@ -177,7 +217,9 @@ class NumberParameter extends AxisParameter {
     const samples = Math.round((sampleRate * ms) / 1000);
     if (!(sampleRate > 0 && ms >= 0 && samples < 2 ** 30))
       refuseValue(this, `${ms} ms at ${sampleRate} Hz`, 'the length of a ramp');
-    const ramp = new Ramp(this.values, this.slot, this.axis, this.lane, Math.max(1, samples));
+    const { mixer } = this.side;
+    const ramp = new (mixer ? HeardRamp : Ramp)(this.values, this.slot, this.axis, this.lane, Math.max(1, samples));
+    if (ramp instanceof HeardRamp) ramp.mixer = mixer!;
     this.side.waitingSmoothers?.push(ramp);
     return ramp;
   }
@@ -192,6 +234,15 @@ class NumberParameter extends AxisParameter {
 class ChoiceParameter extends AxisParameter {
   override get value(): ParameterValue {
     return this.shape.choices![this.values[this.slot]! | 0];
+  }
+
+  override get heard(): ParameterValue {
+    return this.shape.choices![this.loadHeard()[0] | 0];
+  }
+
+  override withOffset(position: number): ParameterValue {
+    if (typeof position === 'number') this.input = position;
+    return this.heard;
   }
 
   override set(value?: unknown): void {

@@ -9,6 +9,7 @@ import { claimReader, type PageReader, type Sender } from '../channel/triple-buf
 import { sameUnits, writeUnits } from '../channel/units.js';
 import { FAULT_SLOTS, type RealtimeHandle, type RealtimePort } from '../handle.js';
 import { Block } from './lane.js';
+import { Mixer } from './mixer.js';
 import { CHANGE, createParameter, EVENT, type Side, type SlotParameter } from './parameter.js';
 import { Player } from './player.js';
 import type { RealtimeParameter, RealtimeValues } from './realtime-parameter.js';
@@ -73,14 +74,20 @@ export class RealtimeParameters<Set = unknown> {
     this.due = new Int32Array(2 * layout.firstRow);
     this.pressed = new Int32Array(layout.firstRow);
     const taps = (this.taps = new Taps(page, layout.firstRow));
+    const block = new Block(sampleRate);
+    const mixer = handle.routes
+      ? new Mixer(page.values, layout.firstTableSlot, handle.routes, block, (slot) => this.bySlot[slot]!.lane)
+      : undefined;
     const side: Side = {
       page,
-      block: new Block(sampleRate),
+      block,
+      mixer,
       maxBytes: handle.maxBytes,
       isHeard: this.isHeard,
       waitingSmoothers: [],
       commit: (slot) => {
         if (taps.count !== 0) taps.cancel(slot);
+        mixer?.noteWrite(slot);
         if (this.player === undefined) page.bump(slot);
         else this.player.commit(slot);
         this.publish();
@@ -128,7 +135,15 @@ export class RealtimeParameters<Set = unknown> {
     const arrived = this.reader.take();
     let dueLength = arrived === undefined ? 0 : this.adopt(arrived);
     if (this.taps.count !== 0) dueLength = this.taps.advance(this.isHeard, this.due, dueLength);
-    if (player !== undefined && (player.laneCount !== 0 || player.queue.size !== 0)) {
+    const isPlaying = player !== undefined && (player.laneCount !== 0 || player.queue.size !== 0);
+    if (side.mixer !== undefined) {
+      side.block.begin(frame, length);
+      side.mixer.begin();
+      if (isPlaying || dueLength !== 0) this.notify(dueLength, isPlaying ? player : undefined);
+      // A listener may have asked what is heard before the plans were played.
+      side.mixer.isStale = true;
+      side.mixer.render();
+    } else if (isPlaying) {
       side.block.begin(frame, length);
       this.notify(dueLength, player);
     } else if (dueLength !== 0) this.notify(dueLength, undefined);

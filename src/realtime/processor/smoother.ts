@@ -14,7 +14,7 @@ export interface SmootherOptions {
 
 /** Follows a parameter in ramps that are linear in position, and lands exactly on its value. Audio thread only. */
 export interface Smoother {
-  /** Whether it has yet to reach the parameter's value. While it is false, every sample is that value. */
+  /** Whether it has yet to reach the parameter's value, or is modulated. While it is false, every sample is that value. */
   readonly isMoving: boolean;
   /** The value for the next sample. */
   next(): number;
@@ -25,7 +25,7 @@ export interface Smoother {
 }
 
 /** The last value given out. During a ramp, the point of the curve that the next sample steps from. */
-const CURRENT = 0;
+export const CURRENT = 0;
 const TARGET = 1;
 const POSITION = 2;
 /** What a sample adds to the position. */
@@ -35,7 +35,7 @@ const STEP = 4;
 
 export class Ramp implements Smoother {
   /** Fractions live in a typed array, and no method takes one, so that none is ever boxed. */
-  private readonly state = new Float64Array(5);
+  protected readonly state = new Float64Array(5);
   /** A block of the value at rest, to copy from. A typed array's own `fill` would box its argument. */
   private readonly restingBlock = new Float32Array(BLOCK);
   private readonly single = new Float64Array(1);
@@ -52,15 +52,19 @@ export class Ramp implements Smoother {
   constructor(
     private readonly values: Float64Array,
     private readonly slot: number,
-    private readonly axis: Axis,
-    private readonly lane: Lane,
-    private readonly length: number,
+    protected readonly axis: Axis,
+    protected readonly lane: Lane,
+    protected readonly length: number,
   ) {
     this.usualMethod = methodFor(axis);
-    this.reset();
+    this.jump();
   }
 
   get isMoving(): boolean {
+    return this.isGliding;
+  }
+
+  protected get isGliding(): boolean {
     return this.remaining !== 0 || this.values[this.slot] !== this.state[TARGET] || this.lane.isMoving;
   }
 
@@ -82,13 +86,17 @@ export class Ramp implements Smoother {
     const gliding = Math.max(0, this.remaining - 1);
     if (this.remaining !== 0) {
       this.glide(samples, gliding);
-      this.reset();
+      this.jump();
     }
     const value = state[CURRENT]!;
     for (let i = gliding; i < length; i++) samples[i] = value;
   }
 
   reset(): void {
+    this.jump();
+  }
+
+  private jump(): void {
     this.state[TARGET] = this.values[this.slot]!;
     this.land();
   }
@@ -101,7 +109,7 @@ export class Ramp implements Smoother {
     this.remaining = 0;
   }
 
-  private advance(): void {
+  protected advance(): void {
     cell[0] = this.values[this.slot]!;
     if (this.lane.isMoving) this.followPlan();
     else if (cell[0] !== this.state[TARGET]) this.aim();

@@ -10,7 +10,7 @@ import type { Parameter } from '../parameter/parameter.js';
 import { rampTargetOf } from '../parameter/resting-value.js';
 import { roleOf } from '../parameter/roles.js';
 import { Echoes, type EchoListener, type Write } from './echoes.js';
-import type { MirrorOptions, OutsideValue } from './outside.js';
+import type { MirrorOptions, Modulator, OutsideValue } from './outside.js';
 
 /** A write whose correction causes a write, and so on for this many rounds, is between two sides that will never agree. */
 const MAX_ROUNDS = 4;
@@ -34,6 +34,9 @@ class Mirror implements EchoListener {
   private readonly origin: object;
   private readonly echoes: Echoes;
   private stopObserving = ignore;
+  private stopHearing = ignore;
+  /** Whether the last write was not the value itself. */
+  private isOffset = false;
   private unsubscribe: unknown;
   private cancelPoll = ignore;
   /** Counts writes and announcements. A read that one of them overtakes is out of date. */
@@ -51,6 +54,7 @@ class Mirror implements EchoListener {
     private readonly parameter: LiveParameter,
     private readonly outside: OutsideValue,
     private readonly pollMs: number,
+    private readonly heard: ReturnType<Modulator['of']> | undefined,
   ) {
     this.origin = { remote: true, mirror: outside };
     this.echoes = new Echoes(parameter, this, !!outside.read, parameter.maker.registry.clock);
@@ -78,6 +82,9 @@ class Mirror implements EchoListener {
     isGreeting = false;
     afterDelivery(() => this.hold(parameter.gestures.length > 0));
     if (!isFromOutside) this.sendIfUnshared();
+    afterDelivery(() => {
+      if (this.heard && !this.isStopped) this.stopHearing = this.heard.subscribe((value) => this.sendHeard(value));
+    });
     if (!outside.subscribe) this.poll(isFromOutside ? undefined : this.pollMs);
     else if (isFromOutside) this.read((value) => echoes.noteReport(value, true));
   }
@@ -86,8 +93,11 @@ class Mirror implements EchoListener {
     if (this.isStopped) return;
     const { parameter, shared, unsubscribe } = this;
     this.stopObserving();
+    this.stopHearing();
+    // The outside would stay wherever the wave happens to be.
+    if (this.isOffset) this.write(parameter.value, 'change');
     // A button that one side holds would stay down on the other for ever.
-    if (roleOf(parameter) === 'momentary' && shared?.[0] === true && shared[1]) this.send(false);
+    if (roleOf(parameter) === 'momentary' && shared?.[0] === true && shared[1]) this.write(false, 'change');
     this.press.release();
     this.hold(false);
     this.isStopped = true;
@@ -99,6 +109,9 @@ class Mirror implements EchoListener {
   take(value: unknown, isReaction: boolean): void {
     const { parameter } = this;
     if (parameter.isDisposed) return;
+    if (!this.shared && this.heard && this.echoes.isAlike(value, parameter.value))
+      this.shared = [parameter.value, false];
+    if (this.isModulated && (isReaction || this.echoes.isAlike(value, this.shared?.[0]))) return;
     if (!parameter.synapse.domain.fires && this.echoes.isAlike(value, parameter.value)) return;
     // What the outside makes of a ramp's values must not interrupt it. The last one is corrected as usual.
     if (isReaction && rampTargetOf(parameter) !== undefined && this.echoes.maySnapTo(value)) return;
@@ -125,7 +138,28 @@ class Mirror implements EchoListener {
     else if (outside.subscribe) this.read((value) => (echoes.noteStart(value), this.take(value, true)));
   }
 
+  private get isModulated(): boolean {
+    const range = this.heard?.range;
+    return this.isOffset || range?.[0] !== range?.[1];
+  }
+
   private send(value: ParameterValue, kind: Write['kind'] = 'change'): void {
+    const { heard, parameter } = this;
+    const isHeard = heard && !parameter.synapse.domain.fires && this.isModulated;
+    const sent = isHeard ? heard.value : value;
+    this.isOffset = sent !== value;
+    this.write(sent, kind);
+  }
+
+  /** A mirror that starts from outside sends nothing until it has heard from there. */
+  private sendHeard(value: ParameterValue): void {
+    const { shared, parameter } = this;
+    if (!shared || shared[0] === value || !this.isModulated || parameter.synapse.domain.fires) return;
+    this.isOffset = value !== parameter.value;
+    this.write(value, 'change');
+  }
+
+  private write(value: ParameterValue, kind: Write['kind']): void {
     const { parameter, outside } = this;
     const rounds = kind === 'again' ? this.roundsOfLastWrite : roundsSoFar();
     if (this.isStopped || roleOf(parameter) === 'output') return;
@@ -226,7 +260,11 @@ export function mirror<Value extends ParameterValue>(
   options?: MirrorOptions,
 ): () => void {
   const live = checkLiveParameter(parameter, { path: 'mirror' });
-  const { from = 'parameter', pollMs = 50 } = checkOptions(live.maker.registry, 'mirror', options, ['from', 'pollMs']);
+  const {
+    from = 'parameter',
+    pollMs = 50,
+    modulation,
+  } = checkOptions(live.maker.registry, 'mirror', options, ['from', 'pollMs', 'modulation']);
   for (const name of ['write', 'subscribe', 'read', 'beginGesture', 'endGesture'] as const) {
     const given: unknown = outside?.[name];
     if (typeof given !== 'function' && (given !== undefined || name === 'write'))
@@ -237,7 +275,8 @@ export function mirror<Value extends ParameterValue>(
     fail('INVALID_VALUE', live, 'cannot start from an outside that has neither subscribe nor read.');
   if (!(typeof pollMs === 'number' && pollMs > 0 && pollMs < 2 ** 31))
     refuseValue(live, pollMs, 'a number of milliseconds above 0, as pollMs must be');
-  const running = new Mirror(live, outside as OutsideValue, pollMs);
+  if (modulation !== undefined && typeof modulation?.of !== 'function') refuseValue(live, modulation, 'a Modulation');
+  const running = new Mirror(live, outside as OutsideValue, pollMs, modulation?.of(live));
   running.start(from === 'outside' || roleOf(live) === 'output');
   return (): void => running.stop();
 }

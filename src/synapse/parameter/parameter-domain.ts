@@ -1,5 +1,5 @@
 import { behaviourOf } from '../../types/catalogue.js';
-import type { Control } from '../../types/domain.js';
+import type { Control, Domain } from '../../types/domain.js';
 import type { ParameterValue, Spec } from '../../types/spec.js';
 import { checkParameter } from './misuse.js';
 import type { Parameter } from './parameter.js';
@@ -27,17 +27,20 @@ export interface ParameterDomain<Value extends ParameterValue = ParameterValue> 
 
 const known = /* @__PURE__ */ new WeakMap<Parameter, [Spec, ParameterDomain]>();
 
+export function anchorOf({ control, axis }: Domain): number {
+  return control === 'slider' && axis!.fromPosition(0) < 0 && axis!.fromPosition(1) > 0 ? axis!.toPosition(0) : 0;
+}
+
 function describe(parameter: Parameter): ParameterDomain {
   const domain = behaviourOf(parameter);
   const { control, axis, choices, initial } = domain;
-  const isAroundZero = control === 'slider' && axis!.fromPosition(0) < 0 && axis!.fromPosition(1) > 0;
   return Object.freeze({
     control,
     hasPosition: !!axis,
     states: axis?.count ?? 0,
     choices,
     initial,
-    anchor: isAroundZero ? axis!.toPosition(0) : 0,
+    anchor: anchorOf(domain),
     toPosition: (value: ParameterValue) => domain.toPosition(domain.constrain(value, parameter)),
     fromPosition: (position: number) => domain.fromPosition(position, parameter),
   });
