@@ -172,6 +172,9 @@ describe('wrong arguments to the adapters', () => {
     loadVstXml: [registry, just(readFileSync('examples/synth.vstxml')), options],
     loadTomlMap: [registry, just(readFileSync('examples/echo.toml')), options],
     loadFile: [registry, just('examples/echo.toml'), options],
+    readOscQueryTree: [just({ FULL_PATH: '/', CONTENTS: {} })],
+    toDefinitions: [fc.oneof(setOrRegistry, junk)],
+    toMarkdown: [fc.oneof(setOrRegistry, junk)],
     toVstXml: [fc.oneof(setOrRegistry, junk)],
   };
   for (const [name, call] of Object.entries<any>({ ...adapters, ...nodeAdapters })) {
@@ -183,7 +186,7 @@ describe('wrong arguments to the adapters', () => {
         }),
         RUNS,
       );
-      expect([...outcomes]).to.include.members(['loaded', 'INVALID_VALUE']);
+      expect([...outcomes]).to.include.members(['loaded', name === 'readOscQueryTree' ? 'INVALID_FILE' : 'INVALID_VALUE']);
     });
   }
 });

@@ -51,9 +51,9 @@ describe('the packed package', () => {
     expect(used.filter((path) => /\/(ui|registry)\//.test(path))).to.eql([]);
   });
 
-  it('has in parasync/browser every name of five entry points, and loads it in Node', () => {
+  it('has in parasync/browser every name of the entry points that it stands for, and loads it in Node', () => {
     const script = `const names = async (...entries) => (await Promise.all(entries.map((entry) => import('parasync' + entry)))).flatMap(Object.keys).sort();
-      console.log(JSON.stringify([await names('/browser'), await names('', '/network', '/realtime', '/midi', '/ui')]));`;
+      console.log(JSON.stringify([await names('/browser'), await names('', '/network', '/realtime', '/midi', '/ui', '/time')]));`;
     const [bundled, wanted] = JSON.parse(
       execFileSync(process.execPath, ['--input-type=module', '-e', script], { cwd: project, encoding: 'utf8' }),
     );

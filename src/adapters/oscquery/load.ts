@@ -20,7 +20,9 @@ export function buildOscQuery(
 
 /** Describes the parameters of a parsed OSCQuery tree, or of a branch of one, and creates none. */
 export function readOscQueryTree(tree: unknown): {
+  /** The parameters, in the order of the tree. */
   readonly entries: readonly OscQueryEntry[];
+  /** What was left out or mended. */
   readonly warnings: readonly Warning[];
 } {
   const findings: Findings = new Findings(undefined);
