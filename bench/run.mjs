@@ -8,6 +8,7 @@ const SUITES = [
   'preset',
   'realtime',
   'time',
+  'modulation',
   'network',
   'hubs',
   'panel',

@@ -1,5 +1,5 @@
 // Runs in the served page: adds a Play button and a level meter, and feeds the AudioWorklet through the bridge.
-import { ParametersRegistry, RealtimeBridge } from '/parasync/index.js';
+import { audioClock, ParametersRegistry, RealtimeBridge } from '/parasync/index.js';
 
 const METER = { type: 'decibel', minDb: -60, maxDb: 0, defaultDb: -60, silentAtMin: true, role: 'output' };
 
@@ -12,12 +12,17 @@ function voiceOf(registry) {
   return voice;
 }
 
-async function startSound(registry, meter) {
+async function startSound(registry, modulation, meter) {
   const context = new AudioContext();
   await context.audioWorklet.addModule(new URL('processor.js', import.meta.url));
   const voice = voiceOf(registry);
   const node = new AudioWorkletNode(context, 'synth', { numberOfInputs: 0, outputChannelCount: [1] });
-  const bridge = new RealtimeBridge(voice, { port: node.port });
+  const bridge = new RealtimeBridge(voice, {
+    port: node.port,
+    clock: audioClock(context),
+    maxEntries: 1000,
+    modulation,
+  });
   node.port.postMessage(bridge.handle);
   node.connect(context.destination);
   voice.get('meter').subscribe(() => (meter.value = voice.get('meter').normalized));
@@ -29,7 +34,7 @@ async function startSound(registry, meter) {
   };
 }
 
-export default function addPlayer({ registry, panel }) {
+export default function addPlayer({ registry, panel, modulation }) {
   const button = Object.assign(document.createElement('button'), {
     slot: 'toolbar',
     className: 'primary',
@@ -40,7 +45,7 @@ export default function addPlayer({ registry, panel }) {
   let playing;
   button.addEventListener('click', async () => {
     const ending = playing;
-    playing = ending ? undefined : startSound(registry, meter);
+    playing = ending ? undefined : startSound(registry, modulation, meter);
     button.textContent = playing ? 'Stop' : 'Play';
     playing?.catch((error) => panel.notify(`The sound could not start: ${error.message}`, 'alert'));
     const stop = await ending?.catch(() => undefined);

@@ -18,9 +18,12 @@ class Voice {
   delay = new Delay();
   beat = 0;
   step = 0;
+  /** What is not smoothed is read once a block. Each has the `value` that is heard. */
+  readings = [];
 
   constructor(parameters) {
-    const group = (name, ...ids) => Object.fromEntries(ids.map((id) => [id, parameters.get(`${name}/${id}`)]));
+    const read = (name) => this.readings[this.readings.push({ parameter: parameters.get(name), value: 0 }) - 1];
+    const group = (name, ...ids) => Object.fromEntries(ids.map((id) => [id, read(`${name}/${id}`)]));
     const smooth = (name) => parameters.get(name).smoother({ sampleRate, ms: 30 });
     this.oscillators = [1, 2, 3].map((n) => ({
       core: new Oscillator(),
@@ -48,6 +51,7 @@ class Voice {
   }
 
   beginBlock() {
+    for (const reading of this.readings) reading.value = reading.parameter.heard;
     const curve = CURVES['amp-envelope/attack'];
     for (const { core, attack, decay, sustain, release } of this.envelopes) {
       core.attackMs = valueAt(curve, attack.value);
@@ -108,7 +112,7 @@ class SynthProcessor extends AudioWorkletProcessor {
     // The handle comes by message, so that the same port can carry the values on a page that is not isolated.
     this.port.onmessage = ({ data }) => {
       this.port.onmessage = null;
-      this.parameters = new RealtimeParameters(data, { port: this.port });
+      this.parameters = new RealtimeParameters(data, { port: this.port, sampleRate });
       this.meter = this.parameters.get('meter');
       this.voice = new Voice(this.parameters);
     };
@@ -116,7 +120,7 @@ class SynthProcessor extends AudioWorkletProcessor {
 
   process(_inputs, outputs) {
     if (!this.voice) return true;
-    this.parameters.processEvents();
+    this.parameters.processEvents(currentFrame, outputs[0][0].length);
     this.voice.beginBlock();
     const samples = outputs[0][0];
     this.peak *= METER_FALL;

@@ -15,7 +15,19 @@ const PATCH = {
   'amp-envelope/sustain': '70',
 };
 
-export default function setUp(synth) {
+/** Lets any knob be modulated. The file's own parameters keep their indices. */
+function addMatrix(synth, definitions) {
+  const first = Math.max(...[...synth].map((parameter) => synth.indexOf(parameter))) + 1;
+  const entries = Object.entries(definitions).map(([path, { metadata, ...spec }], i) => ({
+    index: first + i,
+    path,
+    spec,
+    metadata: { ...metadata, color: COLORS.LFO, look: /rate|phase/.test(path) ? 'knob' : undefined },
+  }));
+  synth.registry.defineIndexed(synth.namespace, entries, { into: synth });
+}
+
+export default function setUp(synth, { modulationDefinitions }) {
   for (const parameter of synth) {
     const name = parameter.path.slice(synth.namespace.length + 1);
     const curve = CURVES[name];
@@ -34,4 +46,5 @@ export default function setUp(synth) {
     });
   }
   for (const [name, text] of Object.entries(PATCH)) synth.get(name).setText(text);
+  addMatrix(synth, modulationDefinitions({ lfos: 2, slots: 8 }));
 }

@@ -36,8 +36,8 @@ export function modulationDefinitions(size?: ModulationSize): ModulationDefiniti
       }
   };
   add('lfo', 'LFO', lfos, {
-    rate: { type: 'frequency', min: 0.01, max: 50, default: 1 },
     shape: { type: 'stringArray', values: ['sine', 'triangle', 'saw', 'square', 'random'] },
+    rate: { type: 'frequency', min: 0.01, max: 50, default: 1 },
     phase: { type: 'number', min: 0, max: 360, wrap: true, metadata: { unit: '°' } },
     retrigger: { type: 'void' },
     epoch: { type: 'number', min: -1e12, max: 1e12, default: 0, role: 'output', metadata: { hidden: true } },

@@ -7,6 +7,7 @@ import { keptAutomation } from './automation.js';
 import { Desk } from './desk.js';
 import { acceptDrops } from './drop.js';
 import { askBeforeLeaving } from './leaving.js';
+import { findModulation } from './modulation.js';
 import { offerMidi } from './midi.js';
 import { signIn } from './sign-in.js';
 
@@ -20,7 +21,9 @@ try {
   askBeforeLeaving(connection);
   const roots = new Set(registry.list().map(({ path }) => path.split('/')[0]!));
   document.title = roots.size === 1 ? [...roots][0]! : 'parasync';
+  const modulation = findModulation(registry, connection.clock);
   Object.assign(panel, {
+    modulation,
     scope: registry,
     connection,
     automation: keptAutomation(registry, connection),
@@ -30,7 +33,7 @@ try {
   const desk = new Desk(registry, panel);
   offerMidi(registry, panel, desk);
   const { app } = document.body.dataset;
-  if (app) await (await import(app)).default({ registry, connection, panel });
+  if (app) await (await import(app)).default({ registry, connection, panel, modulation });
   desk.offer();
 } catch (error) {
   report(error);

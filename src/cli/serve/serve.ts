@@ -5,6 +5,7 @@ import { messageOf, ParasyncError } from '../../errors/error.js';
 import { Gate } from '../../network/hub/gate.js';
 import { listen, startFileHub, type Hub } from '../../network/hub/start.js';
 import type { Notes } from '../../network/protocol/messages.js';
+import { modulationDefinitions } from '../../modulation/index.js';
 import { ParametersRegistry } from '../../registry/registry.js';
 import { complainOf, interruption, paint, plural, print, printable } from '../terminal.js';
 import { assetServer, listApp, SETUP_FILE } from './assets.js';
@@ -38,7 +39,7 @@ async function importSetUp(folder: string): Promise<LoadingOptions['setUp']> {
     const { default: setUp } = await import(pathToFileURL(file).href);
     return (set): void => {
       try {
-        setUp?.(set);
+        setUp?.(set, { modulationDefinitions });
       } catch (error) {
         throw setUpError(error);
       }

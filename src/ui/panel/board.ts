@@ -19,6 +19,8 @@ interface BoardEvents {
   layout(): void;
   /** `hasUnfinishedStep` has changed. */
   step(): void;
+  /** Whether the panel shows a parameter in another way. */
+  isShownElsewhere(parameter: Parameter): boolean;
 }
 
 function placeOf({ namespace, metadata, isSuper, isBound }: Parameter): string[] {
@@ -56,7 +58,9 @@ export class Board {
     private readonly events: BoardEvents,
   ) {
     this.frame = new FrameRequest(host, () => this.paint());
-    this.stopWatching = observeScope(scope, (parameter) => this.add(parameter));
+    this.stopWatching = observeScope(scope, (parameter) =>
+      events.isShownElsewhere(parameter) ? undefined : this.add(parameter),
+    );
     this.layOut();
     this.build([...this.unbuilt].slice(0, FIRST_ROWS));
   }

@@ -4,11 +4,13 @@ import type { Subscription } from 'rxjs';
 import { messageOf } from '../../errors/error.js';
 import { History, type Preset, type PresetReport, type Scope } from '../../index.js';
 import type { MidiMap } from '../../midi/index.js';
+import type { Modulation } from '../../modulation/index.js';
 import type { Connection, ConnectionState } from '../../network/index.js';
 import { isRegistry, registryOf } from '../../registry/scope.js';
 import { Timeline, type Automation } from '../../time/index.js';
 import { endSteps } from '../controls/stepper.js';
 import { Board, type Lock } from './board.js';
+import { ModulationView } from './modulation/view.js';
 import { attributeMistake, ParasyncElement } from './element.js';
 import { NOT_A_MAP } from './midi/access.js';
 import { MidiLearn } from './midi/learn.js';
@@ -33,6 +35,8 @@ export interface ParasyncPanel extends HTMLElement {
   midi: MidiMap | (() => Promise<MidiMap>) | undefined;
   /** Adds buttons that record, play and stop it, and marks the controls that have a lane. */
   automation: Automation | undefined;
+  /** Draws what is heard, gives each control a menu of sources, and shows the slots as routes. */
+  modulation: Modulation | undefined;
   /** Its title, which is also an attribute. A set's namespace by default. */
   heading: string | undefined;
   /** Shows a message below the toolbar until it is dismissed or replaced. */
@@ -52,6 +56,7 @@ export class PanelElement extends ParasyncElement implements ParasyncPanel {
     history: { attribute: false },
     midi: { attribute: false },
     automation: { attribute: false },
+    modulation: { attribute: false },
     heading: {},
     notice: { state: true },
   };
@@ -61,6 +66,7 @@ export class PanelElement extends ParasyncElement implements ParasyncPanel {
   declare history: History | undefined;
   declare midi: ParasyncPanel['midi'];
   declare automation: Automation | undefined;
+  declare modulation: Modulation | undefined;
   declare heading: string | undefined;
   declare private notice: Notice | undefined;
   /** The root namespaces of files that were dropped on the page, which are no part of the instrument's presets. */
@@ -72,6 +78,7 @@ export class PanelElement extends ParasyncElement implements ParasyncPanel {
   private state: ConnectionState | undefined;
   private top: StickyTop | undefined;
   private transport: Transport | undefined;
+  private routes: ModulationView | undefined;
   private learn: MidiLearn | undefined;
   private keys: { document: Document; stop(): void } | undefined;
 
@@ -93,7 +100,7 @@ export class PanelElement extends ParasyncElement implements ParasyncPanel {
   override connectedCallback(): void {
     super.connectedCallback();
     this.board?.resume();
-    const lost = this.recoverProperties('scope', 'connection', 'history', 'midi', 'automation');
+    const lost = this.recoverProperties('scope', 'connection', 'history', 'midi', 'automation', 'modulation');
     if (lost) this.notify(attributeMistake(lost), 'alert');
     if (this.keys?.document === this.ownerDocument) return;
     this.keys?.stop();
@@ -102,7 +109,7 @@ export class PanelElement extends ParasyncElement implements ParasyncPanel {
 
   protected override willUpdate(changed: PropertyValues): void {
     if (changed.has('scope') || changed.has('automation')) this.releaseTransport();
-    if (changed.has('scope')) this.releaseBoard();
+    if (changed.has('scope') || changed.has('modulation')) this.releaseBoard();
     if (changed.has('scope') || changed.has('history')) this.releaseHistory();
     if (changed.has('scope') || changed.has('midi')) this.releaseMidi();
     if (changed.has('connection')) this.releaseConnection();
@@ -112,11 +119,14 @@ export class PanelElement extends ParasyncElement implements ParasyncPanel {
     if (this.connection)
       this.status ??= statesOf(this.connection).subscribe((state) => ((this.state = state), update()));
     if (!scope) return;
+    if (!this.board && this.modulation) this.followModulation(this.modulation);
     this.board ??= new Board(scope, this, this.query, {
-      layout: (): void => (this.transport?.refresh(), this.learn?.refresh()),
+      layout: (): void => (this.transport?.refresh(), this.learn?.refresh(), this.routes?.refresh()),
       step: update,
+      isShownElsewhere: (parameter): boolean => !!this.routes?.shows(parameter),
     });
     this.board.setLock(this.isViewer ? this.viewerLock : undefined);
+    if (this.routes) this.routes.lock = this.isViewer ? this.viewerLock : undefined;
     this.board.setOrder(this.state?.order);
     if (!this.steps) this.followHistory(scope);
     if (this.automation?.changes$)
@@ -127,7 +137,7 @@ export class PanelElement extends ParasyncElement implements ParasyncPanel {
     if (typeof midi === 'function' || midi.mappings$)
       this.learn = new MidiLearn(midi, {
         root: this.shadowRoot!,
-        rows: (): Row[] => this.board?.rows ?? [],
+        rows: (): Row[] => [...(this.board?.rows ?? []), ...(this.routes?.rows ?? [])],
         notify: (message, kind): void => (message ? this.notify(message, kind) : (this.notice = undefined)),
         update,
       });
@@ -145,13 +155,15 @@ export class PanelElement extends ParasyncElement implements ParasyncPanel {
       </div>
       <div class=${learn?.prompt ? 'picking' : nothing}>
         ${board?.sections.element ?? html`<p class="empty" role="status">There are no parameters yet.</p>`}
+        ${this.query.trim() ? nothing : this.routes?.renderRoutes()}
       </div>
-      ${learn?.renderEditor()}
+      ${learn?.renderEditor()} ${this.routes?.renderMenu()}
     `;
   }
 
   protected override updated(): void {
     this.learn?.showEditor();
+    this.routes?.refresh();
     const bar = this.renderRoot.querySelector<HTMLElement>('.top')!;
     if (this.isConnected) this.top ??= new StickyTop(bar, bar.nextElementSibling as HTMLElement);
   }
@@ -192,6 +204,7 @@ export class PanelElement extends ParasyncElement implements ParasyncPanel {
       this.query = (event.target as HTMLInputElement).value;
       this.board?.search(this.query);
       this.top?.rewind();
+      if (this.routes) this.requestUpdate();
     };
     const save = (): void => new PresetFiles(scope!, this.guests).download(this.name);
     const choose = (): void => this.renderRoot.querySelector<HTMLInputElement>('.toolbar [type=file]')!.click();
@@ -254,6 +267,15 @@ export class PanelElement extends ParasyncElement implements ParasyncPanel {
     }
   }
 
+  private followModulation(modulation: Modulation): void {
+    const rows = (): Row[] => this.board?.rows ?? [];
+    try {
+      this.routes = new ModulationView(modulation, { element: this, rows, update: (): void => this.requestUpdate() });
+    } catch {
+      this.notify('panel.modulation takes a Modulation.', 'alert');
+    }
+  }
+
   private releaseConnection(): void {
     this.status?.unsubscribe();
     this.status = this.state = undefined;
@@ -261,7 +283,8 @@ export class PanelElement extends ParasyncElement implements ParasyncPanel {
 
   private releaseBoard(): void {
     this.board?.close();
-    this.board = undefined;
+    this.routes?.dispose();
+    this.board = this.routes = undefined;
   }
 
   private releaseHistory(): void {

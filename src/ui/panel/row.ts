@@ -39,6 +39,8 @@ export class Row {
   /** Whether the file that is being chosen or read was meant for the parameter's former target. */
   private isFileAbandoned = false;
   private badge: HTMLElement | undefined;
+  private overlay: HTMLElement | undefined;
+  private name: string | undefined;
 
   constructor(
     readonly parameter: Parameter,
@@ -50,7 +52,7 @@ export class Row {
   }
 
   get label(): string {
-    return this.parameter.metadata.label || this.parameter.id;
+    return this.name || this.parameter.metadata.label || this.parameter.id;
   }
 
   /** The control itself, once the row has been painted. */
@@ -88,6 +90,7 @@ export class Row {
       if (domain !== this.shownDomain || metadata !== this.shownMetadata) this.drawScale(domain);
       [this.shownMetadata, this.shownDomain, this.isHeld] = [metadata, domain, isHeld];
       this.describe();
+      this.setOverlay(this.overlay);
     }
     this.gauge?.refresh();
     this.attachment?.refresh();
@@ -106,6 +109,19 @@ export class Row {
     this.badge?.remove();
     this.badge = badge;
     if (badge && this.kind) this.element.append(badge);
+  }
+
+  /** Lays an element over a slider's track, in place of the one before. */
+  setOverlay(overlay: HTMLElement | undefined): void {
+    this.overlay?.remove();
+    this.overlay = overlay;
+    if (overlay && this.kind === 'slider') this.main!.append(overlay);
+  }
+
+  /** Paints it with a name in place of its label. */
+  setName(name: string): void {
+    if (this.name !== (this.name = name)) this.shownMetadata = undefined;
+    this.paint();
   }
 
   setAutomated(isAutomated: boolean): void {

@@ -1,5 +1,6 @@
 import { controls } from './controls.js';
 import { midi } from './midi.js';
+import { modulation } from './modulation.js';
 import { rows } from './rows.js';
 import { sections } from './sections.js';
 import { base, controlTheme, panelTheme } from './theme.js';
@@ -8,5 +9,5 @@ import { toolbar } from './toolbar.js';
 import { tracks } from './tracks.js';
 
 // In this order, since later rules refine earlier ones.
-export const panelStyles = [base, panelTheme, toolbar, rows, controls, tracks, sections, time, midi];
-export const controlStyles = [base, controlTheme, rows, controls, tracks];
+export const panelStyles = [base, panelTheme, toolbar, rows, controls, tracks, sections, time, midi, modulation];
+export const controlStyles = [base, controlTheme, rows, controls, tracks, modulation];
