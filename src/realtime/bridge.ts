@@ -9,7 +9,7 @@ import type { Modulation } from '../modulation/index.js';
 import { relativePath } from '../registry/path.js';
 import type { AnyParameterSet } from '../registry/registry.js';
 import { observeScope, type Scope } from '../registry/scope.js';
-import { afterDelivery, batch, protectClass, roleOf, type Parameter } from '../synapse/index.js';
+import { afterDelivery, batch, protectClass, roleOf, writeTogether, type Parameter } from '../synapse/index.js';
 import type { ParameterValue } from '../types/spec.js';
 import { MainChannel } from './channel/main.js';
 import { layoutOf, Page } from './channel/page.js';
@@ -283,7 +283,8 @@ export class RealtimeBridge {
 
   private sendPresent(slot: Slot): void {
     const value = slot.audioValue();
-    if (value !== undefined) this.send(slot, value);
+    // Outside a delivery, what a track puts off until after this write would come before it.
+    if (value !== undefined) writeTogether(() => this.send(slot, value));
     if (slot.fit === 'nearest' && !slot.domain.same(value, slot.parameter.value)) this.reportFault(OUT_OF_REACH, slot);
   }
 
