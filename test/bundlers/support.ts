@@ -1,7 +1,25 @@
-import { execFileSync } from 'node:child_process';
+import { execFile, execFileSync } from 'node:child_process';
 import { cpSync, mkdirSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
-import { folderWith } from '../support/helpers.js';
+import { promisify, stripVTControlCharacters } from 'node:util';
+import { freePort } from '../network/support.js';
+import { expect, folderWith } from '../support/helpers.js';
+
+export const VITE = 'node_modules/vite/bin/vite.js';
+export const TSC = 'node_modules/typescript/bin/tsc';
+
+export function run(cwd, ...args) {
+  return promisify(execFile)(process.execPath, args, { cwd }).catch(({ stdout, stderr }) =>
+    expect.fail(stdout + stderr),
+  );
+}
+
+export async function serveWithVite(net, cwd, command) {
+  const port = await freePort();
+  const args = [VITE, command, '--host', '127.0.0.1', '--port', `${port}`, '--strictPort'];
+  const server = await net.child(process.execPath, args, /Local/, { cwd });
+  return { url: `http://127.0.0.1:${port}`, log: () => stripVTControlCharacters(server.output) };
+}
 
 let tarball: string | undefined;
 

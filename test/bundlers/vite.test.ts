@@ -1,21 +1,10 @@
-import { execFile } from 'node:child_process';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { promisify, stripVTControlCharacters } from 'node:util';
 import { connect } from '../../src/network/index.js';
-import { freePort, useNetwork } from '../network/support.js';
+import { useNetwork } from '../network/support.js';
 import { useBrowser } from '../support/browser.js';
 import { expect, rejection, setUp } from '../support/helpers.js';
-import { copyOf, hear, linkedCopyOf, LISTEN } from './support.js';
-
-const VITE = 'node_modules/vite/bin/vite.js';
-const TSC = 'node_modules/typescript/bin/tsc';
-
-function run(cwd, ...args) {
-  return promisify(execFile)(process.execPath, args, { cwd }).catch(({ stdout, stderr }) =>
-    expect.fail(stdout + stderr),
-  );
-}
+import { copyOf, hear, linkedCopyOf, LISTEN, run, serveWithVite, TSC, VITE } from './support.js';
 
 function edit(project, file, from, to) {
   const text = readFileSync(join(project, file), 'utf8');
@@ -27,16 +16,7 @@ describe('an app with Vite, from the tarball', () => {
   const open = useBrowser();
   const net = useNetwork();
 
-  async function serve(cwd, command) {
-    const port = await freePort();
-    const server = await net.child(
-      process.execPath,
-      [VITE, command, '--host', '127.0.0.1', '--port', `${port}`, '--strictPort'],
-      /Local/,
-      { cwd },
-    );
-    return { url: `http://127.0.0.1:${port}`, log: () => stripVTControlCharacters(server.output) };
-  }
+  const serve = (cwd, command) => serveWithVite(net, cwd, command);
 
   const knob = (page, name) => page.getByRole('slider', { name });
 
