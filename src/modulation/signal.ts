@@ -61,8 +61,8 @@ export class Signal {
   }
 
   private sum(span: Span, axis: Axis): void {
-    const { bases, baseMask, offsets, numbers, levels } = this;
-    let mask = baseMask;
+    const { offsets, numbers, levels } = this;
+    let mask = this.baseMask;
     for (let input = this.input; input !== undefined; input = input.next)
       mask |= input.depth.mask | (input.depth.numbers[0] === 0 ? STILL : input.source.mask);
     this.mask = mask;
@@ -73,6 +73,17 @@ export class Signal {
       const { numbers: depths, mask: depthMask } = input.depth;
       for (let i = 0; i < count; i++) offsets[i]! += depths[i & depthMask]! * amounts[i & sourceMask]!;
     }
+    this.land(axis, count);
+    for (let i = 0; this.isSource && i < count; i++) {
+      cell[0] = numbers[i]!;
+      axis.positionCell();
+      levels[i] = cell[0] - this.anchor;
+    }
+  }
+
+  /** From the sums to the numbers that are heard. */
+  protected land(axis: Axis, count: number): void {
+    const { bases, baseMask, offsets, numbers } = this;
     for (let i = 0, position = 0; i < count; i++) {
       if ((i & baseMask) === i) {
         cell[0] = bases[i]!;
@@ -84,11 +95,6 @@ export class Signal {
       if (offsets[i] === 0) cell[0] = bases[i & baseMask]!;
       else landCell(axis);
       numbers[i] = cell[0];
-    }
-    for (let i = 0; this.isSource && i < count; i++) {
-      cell[0] = numbers[i]!;
-      axis.positionCell();
-      levels[i] = cell[0] - this.anchor;
     }
   }
 

@@ -1,7 +1,7 @@
 import { cell } from '../arithmetic/cell.js';
 
 /** The shapes, in the order of their choices. */
-const SINE = 0;
+export const SINE = 0;
 const TRIANGLE = 1;
 const SAW = 2;
 const SQUARE = 3;

@@ -87,6 +87,20 @@ describe('modulation on the served page', () => {
     expect(await dotOf(page)).to.equal(first);
   });
 
+  it('gives a control of its own the range and the menu', async () => {
+    const { page } = await start();
+    await page.evaluate(`{
+      const { scope, modulation } = document.querySelector('parasync-panel');
+      const properties = { parameter: scope.get('synth/filter/cutoff'), modulation };
+      document.querySelector('main').replaceChildren(Object.assign(document.createElement('parasync-control'), properties));
+    }`);
+    await page.getByText('Cutoff').click();
+    await page.getByRole('button', { name: 'Add' }).click();
+    await page.locator(`${CUTOFF} .modulation`).waitFor();
+    await page.getByRole('button', { name: 'Remove LFO 1' }).click();
+    await page.locator(`${CUTOFF} .modulation`).waitFor({ state: 'detached' });
+  });
+
   it('does it by a long press, within a phone’s width, and is heard', async () => {
     const { page, menu } = await start(PHONE);
     const { x, y } = (await page.locator(`${CUTOFF} .track`).boundingBox())!;

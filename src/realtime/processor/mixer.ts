@@ -1,6 +1,7 @@
-import { MOVING, Signal, STILL, type Input, type Span } from '../../modulation/signal.js';
+import { MOVING, STILL, type Input, type Signal, type Span } from '../../modulation/signal.js';
 import { Phase } from '../../modulation/wave.js';
 import * as table from '../channel/table.js';
+import { BlockSignal } from './block-signal.js';
 import { BLOCK, type Block, type Lane } from './lane.js';
 
 /** LFOs are told apart by their numbers, of which there are this many. */
@@ -28,7 +29,7 @@ export class Mixer {
     private readonly block: Block,
     private readonly laneAt: (slot: number) => Lane,
   ) {
-    this.signals = Array.from({ length: routes * table.SIGNALS_A_ROUTE }, () => new Signal(BLOCK + 1));
+    this.signals = Array.from({ length: routes * table.SIGNALS_A_ROUTE }, () => new BlockSignal(BLOCK + 1));
     this.lanes = this.signals.map(() => undefined);
     this.inputs = this.signals.slice(0, routes).map((source) => ({ source, depth: source, next: undefined }));
   }
@@ -79,7 +80,7 @@ export class Mixer {
   }
 
   private grow(): void {
-    for (let i = 0; i < this.signals.length; i++) this.signals[i] = new Signal(this.span.count);
+    for (let i = 0; i < this.signals.length; i++) this.signals[i] = new BlockSignal(this.span.count);
     this.readTable();
   }
 

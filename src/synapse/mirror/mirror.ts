@@ -151,10 +151,11 @@ class Mirror implements EchoListener {
     this.write(sent, kind);
   }
 
-  /** A mirror that starts from outside sends nothing until it has heard from there. */
+  /** A mirror that starts from outside sends nothing until its first read is back. */
   private sendHeard(value: ParameterValue): void {
     const { shared, parameter } = this;
-    if (!shared || shared[0] === value || !this.isModulated || parameter.synapse.domain.fires) return;
+    if (shared ? shared[0] === value : this.outside.read) return;
+    if (!this.isModulated || parameter.synapse.domain.fires) return;
     this.isOffset = value !== parameter.value;
     this.write(value, 'change');
   }
