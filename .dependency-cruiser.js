@@ -12,7 +12,7 @@ const LAYERS = [
   { browser: '' },
   { frameworks: 'integration' },
   { ui: '' },
-  { midi: 'integration', osc: 'integration node', plugins: 'integration' },
+  { midi: 'integration', osc: 'integration node', plugins: 'integration', ardour: 'integration' },
   { integration: 'integration' },
   { 'network/hub': 'node', 'adapters/node': 'node' },
   { 'network/stores': 'node' },
@@ -69,10 +69,10 @@ export default {
     rule('through-the-face', { pathNot: '^src/synapse/' }, { path: '^src/synapse/', pathNot: '^src/synapse/index.ts' }),
     rule('small-core', { path: ofKind('core') }, { pathNot: ['^src/', '^node_modules/(rxjs|immer|uuid)/'] }),
     rule('no-node-here', { path: browserFiles }, { dependencyTypes: ['core'] }),
-    // In a browser bundle `ws` resolves to an empty stand-in, which the client's socket knows.
+    // In a browser bundle `ws` resolves to an empty stand-in, which these two sockets know.
     rule(
       'no-node-here',
-      { path: browserFiles, pathNot: '^src/network/client/socket' },
+      { path: browserFiles, pathNot: '^src/(network/client|ardour)/socket' },
       { path: ['^node_modules/(ws|ioredis)/'] },
     ),
     rule('no-node-here', { path: browserFiles }, { path: ofKind('node'), pathNot: '^src/cli/page/' }),

@@ -11,6 +11,9 @@ import { delimiter, resolve } from 'node:path';
  */
 // prettier-ignore
 export const PROGRAMS = {
+  ardour: { files: ['/usr/lib/ardour7/luasession'] },
+  'dpf-plugins-vst': { files: ['/usr/lib/vst/3BandEQ-vst.so'] },
+  iproute2: { files: ['/usr/sbin/ip', '/sbin/ip', '/usr/bin/ip'] },
   chromium: { commands: ['chromium', 'chromium-browser', 'google-chrome'], variable: 'CHROMIUM', elsewhere: 'https://www.google.com/chrome/' },
   'firefox-esr': { commands: ['firefox-esr', 'firefox'], variable: 'FIREFOX', elsewhere: 'https://www.mozilla.org/firefox/' },
   'fonts-dejavu-core': { files: ['/usr/share/fonts/truetype/dejavu/DejaVuSans.ttf'] },

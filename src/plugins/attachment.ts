@@ -15,6 +15,7 @@ import {
   type ParameterValue,
   type Spec,
 } from '../index.js';
+import { checkRegistry, readMs, refusePathInUse } from '../integration/arguments.js';
 
 /** How a running plug-in is attached. */
 export interface AttachOptions {
@@ -40,17 +41,8 @@ export interface PluginParameter {
   join(parameter: Parameter, isChanged: boolean, modulation: Modulator | undefined): void;
 }
 
-/** Stands in for Infinity, since a wait has to be finite. */
-const LONGEST_WAIT_MS = 2 ** 31 - 1;
-
 export function refuse(name: string, rule: string): never {
   throw new ParasyncError('INVALID_VALUE', `${name}: this must be ${rule}.`);
-}
-
-export function readMs(name: string, ms: number): number {
-  return typeof ms === 'number' && ms > 0
-    ? Math.min(ms, LONGEST_WAIT_MS)
-    : refuse(name, 'a number of milliseconds above 0');
 }
 
 /** Checks the common arguments before the plug-in is asked anything. `own` are the further options of `name`. */
@@ -60,7 +52,7 @@ export function readOptions<Options extends AttachOptions>(
   options: Options,
   ...own: (keyof Options & string)[]
 ): AttachOptions & { readonly timeoutMs: number } {
-  if (typeof registry?.defineIndexed !== 'function') refuse('registry', 'a ParametersRegistry');
+  checkRegistry(registry);
   if (typeof options !== 'object' || !options) refuse('options', 'an object with a namespace');
   checkOptions(registry, name, options, ['namespace', 'timeoutMs', 'modulation', ...own]);
   const { modulation } = options;
@@ -149,10 +141,7 @@ export function attach(
   // The starting values as they are stored, to tell which ones a watcher, such as a connection, replaces at once.
   const starts = [...new ParametersRegistry().defineIndexed(namespace, entries)].map(({ value }) => value);
   const taken = paths.map((path) => `${namespace}/${path}`).find((path) => registry.has(path));
-  if (taken) {
-    const advice = 'Give this set a name of its own with the option "namespace", or dispose of the other first.';
-    throw new ParasyncError('DUPLICATE_ID', `${taken}: is in use. ${advice}`);
-  }
+  if (taken) refusePathInUse(taken);
   const set = registry.defineIndexed(namespace, entries);
   const byName = new Map<string, Parameter>();
   let remaining = set.size;

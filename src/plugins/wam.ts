@@ -1,5 +1,6 @@
 import type { LoadedSet, Warning } from '../adapters/index.js';
 import { wait, type Clock, type ParametersRegistry } from '../index.js';
+import { readMs } from '../integration/arguments.js';
 import { audioClock, type AudioTime } from '../time/index.js';
 import {
   attach,
@@ -7,7 +8,6 @@ import {
   failure,
   fromFloat32,
   Health,
-  readMs,
   readOptions,
   refuse,
   type AttachOptions,
