@@ -2,6 +2,7 @@ import { wait } from '../../clock/clock.js';
 import { ParasyncError } from '../../errors/error.js';
 import { connect, type Connection } from '../../network/index.js';
 import type { ParametersRegistry } from '../../registry/registry.js';
+import { offerName, ownName } from './own-name.js';
 
 const STORAGE_KEY = 'parasync-token';
 const RETRY_SECONDS = 1;
@@ -56,12 +57,18 @@ export async function signIn(registry: ParametersRegistry, panel: HTMLElement): 
   const askToken = ({ message }: ParasyncError): Promise<string> => form.ask(message);
   for (;;) {
     try {
-      const connection = await connect(registry, location.origin, { token: form.token, askToken, keepWrites: true });
+      const connection = await connect(registry, location.origin, {
+        token: form.token,
+        name: ownName(),
+        askToken,
+        keepWrites: true,
+      });
       connection.status$.subscribe((status) => {
         if (status !== 'online') return;
         form.accept();
         if (form.token) panel.append(signOut);
       });
+      offerName(connection, panel, () => !!form.token);
       return connection;
     } catch (error) {
       if (!(error instanceof ParasyncError) || error.code !== 'UNREACHABLE') throw error;

@@ -1,5 +1,5 @@
 import { domainOf, type Parameter } from '../../index.js';
-import { setAttribute, type Handler, type Wiring } from './handler.js';
+import { isTypedOnly, setAttribute, type Handler, type Wiring } from './handler.js';
 import { exactText } from './exact-text.js';
 import { Stepper } from './stepper.js';
 import { writeTyped } from './typed-text.js';
@@ -26,7 +26,8 @@ export function fieldControl(
   const stepper = new Stepper(field, parameter, 'nudge');
   /** The browser's own step is 1, whatever the range. One that the page has set is kept. */
   const isNudged = (): boolean =>
-    isNumber ? field.getAttribute('step') === 'any' : field.type !== 'textarea' && domainOf(parameter).hasPosition;
+    !isTypedOnly(parameter) &&
+    (isNumber ? field.getAttribute('step') === 'any' : field.type !== 'textarea' && domainOf(parameter).hasPosition);
   let isBeingEdited = false;
   let isOpen = (field.getRootNode() as Document | ShadowRoot).activeElement === field;
   let shown = '';

@@ -24,6 +24,11 @@ export function isMovable(parameter: Parameter): boolean {
   return !parameter.isDisposed && parameter.spec.role !== 'output' && domainOf(parameter).hasPosition;
 }
 
+/** Whether it is a number without a meaningful range, which is only typed: a step or a position would throw it far off. */
+export function isTypedOnly(parameter: Parameter): boolean {
+  return parameter.metadata.look === 'field' && domainOf(parameter).control === 'slider';
+}
+
 /** Sets an attribute only if it differs, since even an equal one makes the browser work. */
 export function setAttribute(element: Element, name: string, value: string | undefined): void {
   if (value === undefined) element.removeAttribute(name);

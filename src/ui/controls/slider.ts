@@ -5,7 +5,7 @@ import { isMovable, setAttribute, type Handler } from './handler.js';
 import { followPointer } from './pointer.js';
 import { endSteps, Stepper } from './stepper.js';
 import { anchorOf, wraps } from './stops.js';
-import { canScroll, isFinger, TOUCH_SLOP_PX, yieldsToScrolling } from './touch.js';
+import { canScroll, isFinger, REST_MS, TOUCH_SLOP_PX, yieldsToScrolling } from './touch.js';
 import { isRightToLeft, sidewaysTravel, travelOf, type Direction } from './travel.js';
 
 /** An element with a style and a focus. */
@@ -14,8 +14,6 @@ type SliderElement = HTMLElement | SVGElement;
 const FINE = 0.1;
 /** How far a pointer may stray before a press is a drag. */
 const MOUSE_SLOP_PX = 3;
-/** A finger that has stayed on an upright control for this long means to move it, not to scroll. */
-const REST_MS = 250;
 /** Not every browser makes a double-click of two taps. */
 const DOUBLE_TAP_MS = 350;
 

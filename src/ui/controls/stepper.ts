@@ -4,9 +4,9 @@ import { isMovable } from './handler.js';
 import { step, type StepSize } from './stops.js';
 
 /** Steps with less than this between them are one gesture, and so one undo step. */
-const PAUSE_MS = 500;
+export const PAUSE_MS = 500;
 /** A key that is down may wait longer than the pause before it repeats. Its release may also never be heard. */
-const KEY_DOWN_MS = 2500;
+export const KEY_DOWN_MS = 2500;
 /** A trackpad sends many small amounts where a wheel sends one large one. */
 const WHEEL_PIXELS_A_STEP = 40;
 

@@ -2,6 +2,8 @@
 
 /** How far a finger may stray before it has moved. */
 export const TOUCH_SLOP_PX = 8;
+/** A finger that has stayed on an upright control for this long means to move it, not to scroll. */
+export const REST_MS = 250;
 
 export function isFinger({ pointerType }: PointerEvent): boolean {
   return pointerType === 'touch' || pointerType === 'pen';

@@ -1,6 +1,9 @@
 import { observeScope, systemClock, type Parameter, type Scope } from '../../index.js';
+import type { Peer } from '../../network/index.js';
 import { isHeldHere } from '../../state/undo/recorder.js';
+import { Compounds } from './compound/compounds.js';
 import { FrameRequest } from './frame.js';
+import { holdersAmong } from './people.js';
 import { Row } from './row.js';
 import { Sections, type PlacedRow } from './sections.js';
 
@@ -48,6 +51,14 @@ export class Board {
   private builder: MessageChannel | undefined;
   private isLayoutStale = false;
   private lock: Lock | undefined;
+  private peers: readonly Peer[] = [];
+  private readonly compounds = new Compounds(
+    {
+      lockOf: (parameter): string | undefined => this.lock?.(parameter),
+      holdersOf: (parameter): string[] => this.holdersOf(parameter),
+    },
+    () => this.frame.request(),
+  );
   private order: { readonly paths: readonly string[]; readonly ranks: Map<string, number> } | undefined;
   private readonly stopWatching: () => void;
 
@@ -94,6 +105,15 @@ export class Board {
       row.lock = lock?.(row.parameter);
       if (!this.unbuilt.has(row)) row.paint();
     }
+    this.compounds.paintAll();
+  }
+
+  /** Who else is there, for the names on the controls that they hold. */
+  setPeers(peers: readonly Peer[]): void {
+    if (peers === this.peers) return;
+    this.peers = peers;
+    for (const { row } of this.entries.values()) row.setHolders(this.holdersOf(row.parameter));
+    this.compounds.paintAll();
   }
 
   /** Puts these paths first, in this order. Otherwise rows are in the order in which they came. */
@@ -112,13 +132,25 @@ export class Board {
 
   close(): void {
     this.stopWatching();
+    this.compounds.close();
     this.frame.cancel();
     this.stopBuilding();
   }
 
   /** Gives rows their controls now, if they have none yet. */
   private build(rows: readonly Row[]): void {
-    for (const row of rows) if (this.unbuilt.delete(row)) row.paint();
+    for (const row of rows) if (this.unbuilt.delete(row)) this.paintRow(row);
+  }
+
+  /** A knob's lock and holders change with what it follows. */
+  private paintRow(row: Row): void {
+    row.lock = this.lock?.(row.parameter);
+    row.setHolders(this.holdersOf(row.parameter));
+    row.paint();
+  }
+
+  private holdersOf(parameter: Parameter): string[] {
+    return parameter.gestures.length ? holdersAmong(this.peers, parameter) : [];
   }
 
   private add(parameter: Parameter): () => void {
@@ -163,8 +195,8 @@ export class Board {
   }
 
   private noteLayout(entry: Entry): void {
-    const { hidden, color, label } = entry.row.parameter.metadata;
-    const key = `${entry.place.join('\n')}\n${hidden} ${color} ${label}`;
+    const { hidden, color, label, look } = entry.row.parameter.metadata;
+    const key = `${entry.place.join('\n')}\n${hidden} ${color} ${label} ${typeof look === 'string' && look}`;
     this.isLayoutStale ||= key !== entry.layoutKey;
     entry.layoutKey = key;
   }
@@ -175,12 +207,14 @@ export class Board {
     const ranks = this.order?.ranks;
     const rankOf = ({ row }: Entry): number => ranks!.get(row.parameter.path) ?? ranks!.size;
     if (ranks) entries.sort((a, b) => rankOf(a) - rankOf(b));
+    this.compounds.find(this.rows, !!this.query.trim());
     this.sections.show(entries, this.query, !!ranks);
   }
 
   private paint(): void {
-    for (const row of this.stale) row.paint();
+    for (const row of this.stale) this.paintRow(row);
     this.stale.clear();
+    this.compounds.paint();
     if (this.unbuilt.size <= FIRST_ROWS) this.build([...this.unbuilt]);
     else if (!this.builder) this.startBuilding();
     if (!this.isLayoutStale) return;

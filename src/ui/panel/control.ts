@@ -1,7 +1,8 @@
 import { html, type PropertyValues } from 'lit';
 import { messageOf } from '../../errors/error.js';
+import { domainOf, type Compound, type Parameter } from '../../index.js';
 import type { Modulation } from '../../modulation/index.js';
-import { domainOf, type Parameter } from '../../index.js';
+import { CompoundView, coveredParts } from './compound/view.js';
 import { attributeMistake, ParasyncElement } from './element.js';
 import { FrameRequest } from './frame.js';
 import { ModulationView } from './modulation/view.js';
@@ -12,6 +13,8 @@ import { controlStyles } from './styles/index.js';
 export interface ParasyncControl extends HTMLElement {
   /** What it shows. */
   parameter: Parameter | undefined;
+  /** In place of a parameter, a point or a colour from `compoundOf`. */
+  compound: Compound | undefined;
   /** How a range or a list is drawn, which is also an attribute. By default `metadata.look` says. */
   look: 'fader' | 'knob' | 'vertical' | undefined;
   /** Draws what is heard, and gives it a menu of sources. */
@@ -20,48 +23,52 @@ export interface ParasyncControl extends HTMLElement {
 
 export class ControlElement extends ParasyncElement implements ParasyncControl {
   static override styles = controlStyles;
-  static override properties = { parameter: { attribute: false }, look: {}, modulation: { attribute: false } };
+  static override properties = {
+    parameter: { attribute: false },
+    compound: { attribute: false },
+    look: {},
+    modulation: { attribute: false },
+  };
 
   declare parameter: Parameter | undefined;
+  declare compound: Compound | undefined;
   declare look: ParasyncControl['look'];
   declare modulation: Modulation | undefined;
   private routes: ModulationView | undefined;
-  private shown: { readonly row: Row; stop(): void } | undefined;
+  private shown: { readonly row: Row | CompoundView; stop(): void }[] = [];
   private problem: string | undefined;
-  private readonly frame = new FrameRequest(this, () => (this.shown?.row.paint(), this.routes?.refresh()));
+  private readonly frame = new FrameRequest(this, () => {
+    for (const { row } of this.shown) row.paint();
+    this.routes?.refresh();
+  });
 
   override focus(options?: FocusOptions): void {
-    this.shown?.row.main?.focus(options);
+    this.shown[0]?.row.main?.focus(options);
   }
 
   protected override willUpdate(changed: PropertyValues): void {
-    const lost = this.recoverProperties('parameter', 'modulation');
+    const lost = this.recoverProperties('parameter', 'compound', 'modulation');
     this.problem = lost && attributeMistake(lost);
-    if (changed.has('parameter') || changed.has('look') || changed.has('modulation')) this.release();
-    const { parameter, frame } = this;
-    if (this.shown) return frame.request();
+    if (['parameter', 'compound', 'look', 'modulation'].some((name) => changed.has(name))) this.release();
+    const { parameter, compound, frame } = this;
+    if (this.shown.length) return frame.request();
+    if (this.isConnected && compound) return this.showCompound(compound);
     if (!this.isConnected || !parameter || parameter.isDisposed) return;
     try {
       domainOf(parameter);
-      const rows = (): Row[] => (this.shown ? [this.shown.row] : []);
+      const rows = (): Row[] => this.shown.flatMap(({ row }) => (row instanceof Row ? row : []));
       const update = (): void => this.requestUpdate();
       if (this.modulation) this.routes = new ModulationView(this.modulation, { element: this, rows, update });
     } catch (error) {
       return void (this.problem = messageOf(error).replace('domainOf', 'parameter'));
     }
-    const row = new Row(parameter, this.look);
-    const dispose = (): void => {
-      this.release();
-      this.requestUpdate();
-    };
-    this.shown = { row, stop: parameter.observe({ ...row.observer(() => frame.request()), dispose }) };
-    row.paint();
+    this.showRow(parameter);
   }
 
   protected override render(): unknown {
     return this.problem
       ? html`<p role="alert">${this.problem}</p>`
-      : [this.shown?.row.element, this.routes?.renderMenu()];
+      : [...this.shown.map(({ row }) => row.element), this.routes?.renderMenu()];
   }
 
   protected override updated(): void {
@@ -71,9 +78,34 @@ export class ControlElement extends ParasyncElement implements ParasyncControl {
   protected release(): void {
     const { shown } = this;
     this.routes?.dispose();
-    this.shown = this.routes = undefined;
-    shown?.stop();
-    shown?.row.detach();
+    this.routes = undefined;
+    this.shown = [];
+    for (const { row, stop } of shown) {
+      stop();
+      row.detach();
+    }
     this.frame.cancel();
+  }
+
+  private readonly dispose = (): void => {
+    this.release();
+    this.requestUpdate();
+  };
+
+  private showRow(parameter: Parameter): void {
+    const row = new Row(parameter, this.look);
+    const stop = parameter.observe({ ...row.observer(() => this.frame.request()), dispose: this.dispose });
+    this.shown.push({ row, stop });
+    row.paint();
+  }
+
+  private showCompound(compound: Compound): void {
+    if (!Array.isArray(compound.parts)) return void (this.problem = 'compound takes what compoundOf returns.');
+    if (compound.parts.some((part) => part.isDisposed)) return;
+    const view = new CompoundView(compound, () => this.frame.request());
+    const stops = coveredParts(compound).map((part) => part.observe({ dispose: this.dispose }));
+    this.shown.push({ row: view, stop: () => stops.forEach((stop) => stop()) });
+    view.paint();
+    for (const part of compound.parts.slice(stops.length)) this.showRow(part);
   }
 }

@@ -1,5 +1,6 @@
 // What each kind of row is made of. It is fixed markup: what comes from a parameter is set as text or as an attribute.
 import { domainOf, type Control, type Parameter } from '../../index.js';
+import { isTypedOnly } from '../controls/handler.js';
 
 /** How a range is drawn. */
 export type Look = 'fader' | 'knob' | 'vertical';
@@ -45,6 +46,7 @@ export function lookAmong(...names: unknown[]): Look | undefined {
 export function kindOf(parameter: Parameter, look: Look | undefined): Kind {
   const { control } = domainOf(parameter);
   const { role } = parameter.spec;
+  if (isTypedOnly(parameter)) return role === 'output' ? 'readout' : 'text';
   if (role === 'output') return control === 'slider' || control === 'toggle' ? 'meter' : 'readout';
   return role === 'momentary' ? role : control === 'select' && look ? 'slider' : control;
 }

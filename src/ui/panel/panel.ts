@@ -5,7 +5,7 @@ import { messageOf } from '../../errors/error.js';
 import { History, type Preset, type PresetReport, type Scope } from '../../index.js';
 import type { MidiMap } from '../../midi/index.js';
 import type { Modulation } from '../../modulation/index.js';
-import type { Connection, ConnectionState } from '../../network/index.js';
+import type { Connection, ConnectionState, Peer } from '../../network/index.js';
 import { isRegistry, registryOf } from '../../registry/scope.js';
 import { Timeline, type Automation } from '../../time/index.js';
 import { endSteps } from '../controls/stepper.js';
@@ -17,7 +17,7 @@ import { MidiLearn } from './midi/learn.js';
 import { renderNotice, type Notice } from './notice.js';
 import { PresetFiles } from './preset-files.js';
 import type { Row } from './row.js';
-import { renderProblems, renderStatus, statesOf, VIEW_ONLY } from './status.js';
+import { NOT_YOURS, renderProblems, renderStatus, statesOf, VIEW_ONLY } from './status.js';
 import { StickyTop } from './sticky-top.js';
 import { panelStyles } from './styles/index.js';
 import { Transport } from './transport.js';
@@ -27,7 +27,7 @@ import { listenForUndo } from './undo-keys.js';
 export interface ParasyncPanel extends HTMLElement {
   /** What it shows. */
   scope: Scope | undefined;
-  /** The connection whose state it shows, if any. A viewer's controls are locked. */
+  /** The connection whose state it shows, if any. It shows who is there, and locks what may not be written. */
   connection: Connection | undefined;
   /** The application's history, for its undo keys and buttons. Without one it keeps its own. */
   history: History | undefined;
@@ -76,6 +76,8 @@ export class PanelElement extends ParasyncElement implements ParasyncPanel {
   private steps: { history?: History; subscription?: Subscription; isOwn: boolean } | undefined;
   private status: Subscription | undefined;
   private state: ConnectionState | undefined;
+  private peers: readonly Peer[] = [];
+  private userLock: Lock | undefined;
   private top: StickyTop | undefined;
   private transport: Transport | undefined;
   private routes: ModulationView | undefined;
@@ -116,8 +118,7 @@ export class PanelElement extends ParasyncElement implements ParasyncPanel {
     if (!this.isConnected) return;
     const { scope, midi } = this;
     const update = (): void => this.requestUpdate();
-    if (this.connection)
-      this.status ??= statesOf(this.connection).subscribe((state) => ((this.state = state), update()));
+    if (this.connection) this.status ??= this.follow(this.connection);
     if (!scope) return;
     if (!this.board && this.modulation) this.followModulation(this.modulation);
     this.board ??= new Board(scope, this, this.query, {
@@ -125,8 +126,10 @@ export class PanelElement extends ParasyncElement implements ParasyncPanel {
       step: update,
       isShownElsewhere: (parameter): boolean => !!this.routes?.shows(parameter),
     });
-    this.board.setLock(this.isViewer ? this.viewerLock : undefined);
-    if (this.routes) this.routes.lock = this.isViewer ? this.viewerLock : undefined;
+    const lock = this.isViewer ? this.viewerLock : this.userLock;
+    this.board.setLock(lock);
+    if (this.routes) this.routes.lock = lock;
+    this.board.setPeers(this.peers);
     this.board.setOrder(this.state?.order);
     if (!this.steps) this.followHistory(scope);
     if (this.automation?.changes$)
@@ -180,6 +183,20 @@ export class PanelElement extends ParasyncElement implements ParasyncPanel {
     this.releaseHistory();
   }
 
+  private follow(connection: Connection): Subscription {
+    const subscription = statesOf(connection).subscribe((state) => {
+      this.state = state;
+      // Each state may come with other rights, and a new function has every row asked about again.
+      const mayHaveRights = state.name !== undefined && state.status !== 'closed';
+      this.userLock = mayHaveRights
+        ? (one): string | undefined => (connection.canWrite(one) ? undefined : NOT_YOURS)
+        : undefined;
+      this.requestUpdate();
+    });
+    subscription.add(connection.peers$?.subscribe((peers) => ((this.peers = peers), this.requestUpdate())));
+    return subscription;
+  }
+
   /** After the connection has closed, the parameters are local ones. */
   private get isViewer(): boolean {
     return !!this.state?.isReadOnly && this.state.status !== 'closed';
@@ -219,7 +236,7 @@ export class PanelElement extends ParasyncElement implements ParasyncPanel {
     return html`<div class="toolbar" part="toolbar">
       <h1>${this.name}</h1>
       <slot name="toolbar"></slot>
-      ${renderStatus(this.state)}
+      ${renderStatus(this.state, this.peers, !!this.userLock && !!this.board?.rows.some(({ lock }) => lock))}
       <div class="tools">
         <input type="search" aria-label="Search" placeholder="Search" @input=${search} />
         <div class="cluster">
@@ -278,7 +295,8 @@ export class PanelElement extends ParasyncElement implements ParasyncPanel {
 
   private releaseConnection(): void {
     this.status?.unsubscribe();
-    this.status = this.state = undefined;
+    this.status = this.state = this.userLock = undefined;
+    this.peers = [];
   }
 
   private releaseBoard(): void {

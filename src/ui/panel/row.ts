@@ -5,9 +5,12 @@ import { onRetarget, setAttribute, type Handler } from '../controls/handler.js';
 import { Gauge, Slider } from '../controls/slider.js';
 import { markedValues } from '../controls/stops.js';
 import { kindOf, lookAmong, marker, partsOf, safeColor, widthOf, type Kind, type Look } from './markup.js';
+import { holderNote, HolderTag } from './people.js';
 
 /** The style sheet leaves a value this many digits of room by itself, which is enough for "20.00 kHz". */
 const USUAL_WIDTH = 8.4;
+
+const NOBODY: readonly string[] = [];
 
 let rowCount = 0;
 
@@ -22,6 +25,10 @@ export class Row {
   /** Why a person may not move it, if so. It shows at the next `paint`. */
   lock: string | undefined;
   isAutomated = false;
+  /** What stands before it: the pad or the colour control whose first part it is. */
+  lead: HTMLElement | undefined;
+  private holders: readonly string[] = NOBODY;
+  private holderTag: HolderTag | undefined;
   private shownLock: string | undefined;
   private kind: Kind | undefined;
   private look: Look | undefined;
@@ -128,6 +135,14 @@ export class Row {
     if (this.isAutomated !== (this.isAutomated = isAutomated) && this.kind) this.describe();
   }
 
+  /** The names of those who hold it, as far as they have one. */
+  setHolders(names: readonly string[]): void {
+    if (!names.length && !this.holders.length) return;
+    const isSame = names.join('\n') === this.holders.join('\n');
+    this.holders = names;
+    if (!isSame && this.kind) this.describe();
+  }
+
   detach(): void {
     const { gauge, attachment } = this;
     this.gauge = this.attachment = undefined;
@@ -197,7 +212,7 @@ export class Row {
       description,
       lock,
       unused && 'Unused at present.',
-      isHeld && 'Someone else is holding this.',
+      isHeld && holderNote(this.holders),
       this.isAutomated && 'It has automation.',
     ];
     const note = notes.filter(Boolean).join(' ');
@@ -212,6 +227,7 @@ export class Row {
       this.isAutomated && 'automated',
     ];
     caption.textContent = label;
+    if (this.holders.length || this.holderTag) (this.holderTag ??= new HolderTag(element)).show(this.holders);
     element.className = classes.filter(Boolean).join(' ');
     element.title = note ? `${label}: ${note}` : label;
     if (hidden !== element.hidden) element.hidden = hidden;

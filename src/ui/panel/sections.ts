@@ -122,7 +122,7 @@ export class Sections {
       block.element.style.setProperty('--rows', `${members.length}`);
       setChildren(
         block.element,
-        members.map(({ element }) => element),
+        members.flatMap(({ lead, element }) => (lead ? [lead, element] : element)),
       );
     }
     setChildren(

@@ -1,7 +1,8 @@
 // What the panel says of its connection. Each fact is a word or two in one line, and whatever needs doing gets a sentence.
 import { html, nothing, type TemplateResult } from 'lit';
 import { map, type Observable } from 'rxjs';
-import type { Connection, ConnectionState } from '../../network/index.js';
+import type { Connection, ConnectionState, Peer } from '../../network/index.js';
+import { renderPeople } from './people.js';
 
 interface Fact {
   readonly text: string;
@@ -10,6 +11,7 @@ interface Fact {
 }
 
 export const VIEW_ONLY = 'You may only view.';
+export const NOT_YOURS = 'You may not change this.';
 
 const STORAGE: Readonly<Record<NonNullable<ConnectionState['storage']>, Fact>> = {
   working: { text: 'stored', hint: 'The hub stores each change.' },
@@ -22,7 +24,7 @@ export function statesOf(connection: Connection): Observable<ConnectionState> {
   return connection.state$ ?? connection.status$.pipe(map((status) => ({ status, isReadOnly: false, problems: [] })));
 }
 
-function factsOf({ status, storage, isReadOnly }: ConnectionState): Fact[] {
+function factsOf({ status, storage, isReadOnly }: ConnectionState, hasLocks: boolean): Fact[] {
   // Each attempt to get back would otherwise be read out.
   const facts: Fact[] = [
     { text: status === 'connecting' ? 'offline' : status, tone: status === 'online' ? 'good' : 'bad' },
@@ -31,17 +33,23 @@ function factsOf({ status, storage, isReadOnly }: ConnectionState): Fact[] {
   if (storage && status === 'online') facts.push(STORAGE[storage]);
   else if (storage && !isReadOnly) facts.push({ text: 'changes wait in this tab' });
   if (isReadOnly) facts.push({ text: 'view only' });
+  else if (hasLocks) facts.push({ text: 'may edit some', hint: 'The dimmed controls are locked for you.' });
   else if (storage && status === 'online') facts.push({ text: 'may edit' });
   return facts;
 }
 
-export function renderStatus(state: ConnectionState | undefined): TemplateResult {
+export function renderStatus(
+  state: ConnectionState | undefined,
+  peers: readonly Peer[],
+  hasLocks: boolean,
+): TemplateResult {
   const renderFact = ({ text, tone, hint }: Fact): TemplateResult =>
     html`<span class=${tone ?? nothing} title=${hint ?? nothing}>${text}</span> `;
   return html`<div class="standing">
     <span class="status" role="status" data-status=${state?.status ?? nothing}
-      >${state && factsOf(state).map(renderFact)}</span
+      >${state && factsOf(state, hasLocks).map(renderFact)}</span
     >
+    ${renderPeople(state?.name, peers)}
     <slot name="status"></slot>
   </div>`;
 }

@@ -5,6 +5,7 @@ import { Subscription } from 'rxjs';
 import { messageOf } from '../../../errors/error.js';
 import { domainOf } from '../../../index.js';
 import type { MidiMap, MidiMapping, MidiProblem } from '../../../midi/index.js';
+import { isTypedOnly } from '../../controls/handler.js';
 import type { Row } from '../row.js';
 import { accessProblem, opened, openMap } from './access.js';
 import { Badges } from './badges.js';
@@ -178,7 +179,12 @@ export class MidiLearn {
 
   private pick(row: Row): void {
     const { hasPosition, control } = domainOf(row.parameter);
-    if (row.parameter.spec.role === 'output' || !(hasPosition || control === 'button' || row.parameter.isSuper))
+    if (row.lock) return this.host.notify(`${row.label}: ${row.lock} Pick another.`, 'alert');
+    if (
+      row.parameter.spec.role === 'output' ||
+      isTypedOnly(row.parameter) ||
+      !(hasPosition || control === 'button' || row.parameter.isSuper)
+    )
       return this.host.notify(`${row.label} cannot be moved by a MIDI control. Pick another.`, 'alert');
     this.unpick();
     const learning = new AbortController();

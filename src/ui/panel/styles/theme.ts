@@ -75,7 +75,8 @@ export const controlTheme = css`
     max-width: 100%;
     vertical-align: top;
   }
-  .row:not(.knob, .vertical) {
+  .row:not(.knob, .vertical),
+  div.compound {
     width: 284px;
     min-width: 100%;
     max-width: 100%;
