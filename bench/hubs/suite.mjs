@@ -14,6 +14,11 @@ if (process.platform !== 'linux' || spawnSync('redis-server', ['--version']).err
   table("Redis's CPU time for that move", 'µs', pick(results, 'redisCpu'));
   table("The first hub's resident memory", 'MiB', pick(results, 'hubMemory'));
 
+  const { users } = measure(new URL('users.mjs', import.meta.url), { users: [] }, { processes: 1 });
+  console.log(`\nA hub's CPU time for a move of 64 faders that 100 plain clients hear: ${Math.round(users.plain)} µs`);
+  console.log(`${users.all.toFixed(2).padStart(10)} times that with 100 users whose patterns each reach all faders`);
+  console.log(`${users.parts.toFixed(2).padStart(10)} times that with 100 users who each read another part of them`);
+
   const { rooms } = measure(new URL('rooms.mjs', import.meta.url), { rooms: [] }, { processes: 1 });
   console.log('\nOne process with 170 rooms of 10 clients; in 17 of them, 64 faders move 30 times a second');
   const ROWS = {

@@ -54,6 +54,7 @@ export class Host implements HostListener, PlansListener {
   hasHadUsers = false;
   private isReviewDue = false;
   private readonly tick: Backlog;
+  private readonly lists: TickLists;
   private readonly stopObserving: () => void;
   private isScheduled = false;
 
@@ -65,6 +66,7 @@ export class Host implements HostListener, PlansListener {
     this.hosted = new HostedRegistry(registry, this);
     this.plans = new HostedPlans(this.hosted, options.clock ?? new SharedClock(), this);
     this.tick = new Backlog(this.hosted);
+    this.lists = new TickLists(this.hosted, this.tick);
     this.stopObserving = this.hosted.start();
     options.room?.join(this.hosted, this.presence);
   }
@@ -142,12 +144,12 @@ export class Host implements HostListener, PlansListener {
   deliver(): void {
     if (this.isReviewDue) this.review();
     this.presence.announceChange();
-    const shared = new TickLists(this.hosted, this.tick);
     for (const feed of this.feeds) {
       feed.tell(this.notes);
-      feed.deliver(this.tick, shared);
+      feed.deliver(this.tick, this.lists);
     }
     this.tick.lacks.clear();
+    this.lists.endTick();
     this.hosted.endTick();
   }
 
@@ -161,6 +163,7 @@ export class Host implements HostListener, PlansListener {
 
   private review(): void {
     this.isReviewDue = false;
+    this.lists.forgetViews();
     this.cancelForbiddenPlans();
     for (const guest of this.guests) guest.review(this.tick);
   }

@@ -5,53 +5,90 @@ import type { HostedRegistry } from './hosted-registry.js';
 /** That many fit in a small frame, whatever their script. */
 const MOST_CHARACTERS = 20_000;
 
+type Receives = (path: string) => boolean;
+/** The first and the last of some neighbours in a list. */
+type Span = [first: number, last: number];
+
 interface Move {
-  readonly path: string;
   readonly age: number;
-  /** Its pair, without the closing bracket. */
-  readonly text: string;
+  /** Its pair, without an age and without the closing bracket. */
+  readonly start: string;
+  /** Where its pair ends in the whole list. */
+  readonly end: number;
 }
 
 /** The lists of changes that one tick's clients share. */
 export class TickLists {
   /** By the kind of client. */
   readonly whole = new Map<string, string[]>();
-  private moves: Move[] | undefined | null = null;
-  private all: string[] | undefined;
+  /** Null until somebody asks. */
+  private printed: { readonly moves: Move[]; readonly text: string } | undefined | null = null;
+  /** The same faders mostly move tick after tick, so what each client receives of them is kept until others do. */
+  private paths: string[] = [];
+  private spans = new WeakMap<Receives, Span[]>();
 
   constructor(
     private readonly hosted: HostedRegistry,
     private readonly tick: Backlog,
   ) {}
 
+  endTick(): void {
+    if (this.whole.size) this.whole.clear();
+    this.printed = null;
+  }
+
+  /** For when a client may have come to receive other paths. */
+  forgetViews(): void {
+    this.spans = new WeakMap();
+  }
+
   /**
-   * The usual tick only moves numbers. Each is then printed once, and a client with a view of its own gets those that it
-   * receives, as `Backlog` would list them with their ages. Undefined for any other tick.
+   * The usual tick only moves numbers. They are then printed once, and a client with a view of its own gets pieces of that
+   * text, as `Backlog` would list them with their ages. Undefined for any other tick.
    */
-  select(receives: (path: string) => boolean): string[] | undefined {
-    if (this.moves === null) this.moves = this.printMoves();
-    const chosen = this.moves?.filter(({ path }) => receives(path));
-    if (!chosen) return undefined;
-    return chosen.length === this.moves!.length ? (this.all ??= [join(chosen)]) : [join(chosen)];
-  }
-
-  private printMoves(): Move[] | undefined {
-    const moves: Move[] = [];
-    let characters = 0;
-    for (const [path, lack] of this.tick.lacks) {
-      const hosted = lack === 'value' ? this.hosted.parameters.get(path) : undefined;
-      if (!hosted || hosted.valueStamp.causes || hosted.parameter.isFollower) return undefined;
-      const { value } = hosted.parameter;
-      const text = typeof value === 'number' && JSON.stringify([path, value]).slice(0, -1);
-      if (!text || text.length > MAX_PATH_LENGTH || (characters += text.length) > MOST_CHARACTERS) return undefined;
-      moves.push({ path, age: hosted.valueStamp.age, text });
+  select(receives: Receives): string[] | undefined {
+    if (!this.tick.lacks.size) return ['[]'];
+    if (this.printed === null) this.printed = this.print();
+    if (!this.printed) return undefined;
+    const { moves, text } = this.printed;
+    const spans = this.spans.get(receives) ?? this.findSpans(receives);
+    if (spans[0]?.[0] === 0 && spans[0][1] === moves.length - 1) return [text];
+    let [list, lastAge] = ['', 0];
+    for (const [first, last] of spans) {
+      const { age, start, end } = moves[first]!;
+      list += `${list && ','}${start}${age === lastAge ? '' : `,${age}`}]${text.slice(end, moves[last]!.end)}`;
+      lastAge = moves[last]!.age;
     }
-    return moves;
+    return [`[${list}]`];
   }
-}
 
-function join(moves: readonly Move[]): string {
-  if (!moves.length) return '[]';
-  const pairs = moves.map(({ age, text }, i) => (age === (i && moves[i - 1]!.age) ? text : `${text},${age}`));
-  return `[${pairs.join('],')}]]`;
+  private findSpans(receives: Receives): Span[] {
+    const spans: Span[] = [];
+    this.paths.forEach((path, i) => {
+      if (!receives(path)) return;
+      const open = spans.at(-1);
+      if (open?.[1] === i - 1) open[1] = i;
+      else spans.push([i, i]);
+    });
+    this.spans.set(receives, spans);
+    return spans;
+  }
+
+  private print(): TickLists['printed'] {
+    const moves: Move[] = [];
+    let text = '[';
+    for (const [path, lack] of this.tick.lacks) {
+      const hosted = lack === 'value' && path.length <= MAX_PATH_LENGTH && this.hosted.parameters.get(path);
+      if (!hosted || hosted.valueStamp.causes || hosted.parameter.isFollower) return undefined;
+      const [{ value }, { age }] = [hosted.parameter, hosted.valueStamp];
+      if (typeof value !== 'number' || text.length > MOST_CHARACTERS) return undefined;
+      const start = JSON.stringify([path, value]).slice(0, -1);
+      text += `${moves.length ? ',' : ''}${start}${age === (moves.at(-1)?.age ?? 0) ? '' : `,${age}`}]`;
+      moves.push({ age, start, end: text.length });
+    }
+    const paths = [...this.tick.lacks.keys()];
+    if (paths.length !== this.paths.length || paths.some((path, i) => path !== this.paths[i])) this.forgetViews();
+    this.paths = paths;
+    return { moves, text: `${text}]` };
+  }
 }

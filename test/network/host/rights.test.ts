@@ -46,7 +46,7 @@ function stage(understands: readonly string[]) {
   };
   const desk = open('write', { understands: FEATURES, name: 'Desk' });
   const guest = open(new Rights('id', { name: 'Guest', write: ['mix/own/**'], read: ['mix/**'] }), { understands });
-  return { clock, registry, get, host, desk, guest };
+  return { clock, registry, get, host, desk, guest, open };
 }
 
 const path = fc.constantFrom(...PATHS);
@@ -159,6 +159,26 @@ describe("a named user's raw messages", () => {
       const updates = on.guest.frames.flatMap((frame) => JSON.parse(frame).changes ?? []);
       const last = updates.filter((update) => update.path === knob && (update.create || update.remove)).at(-1);
       assert.equal(!!last?.create, on.get(knob).partners.includes(on.get('mix/main')));
+    });
+    fc.assert(property, runs);
+  });
+
+  it('are answered with the same moves and ages as those of a client that asks for the same paths', () => {
+    const moves = fc.array(fc.array(fc.constantFrom('mix/own/a', 'mix/own/b', 'mix/main', 'secret/pay')));
+    const property = fc.property(fc.array(moves, { maxLength: 4 }), (ticks) => {
+      const { host, desk, open } = stage(FEATURES);
+      const understands = ['ownership'];
+      const user = open(new Rights('other', { name: 'User', write: [], read: ['mix/own/*'] }), { understands });
+      const plain = open('read', { understands, paths: 'mix/own/*' });
+      host.deliver();
+      user.frames.length = plain.frames.length = 0;
+      let seq = 0;
+      for (const tick of ticks.flatMap((one) => [one, one])) {
+        for (const paths of tick) desk.send({ type: 'write', seq: ++seq, changes: paths.map((path) => [path, seq]) });
+        host.deliver();
+      }
+      host.close();
+      assert.deepEqual(user.frames, plain.frames);
     });
     fc.assert(property, runs);
   });
