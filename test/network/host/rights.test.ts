@@ -166,7 +166,9 @@ describe("a named user's raw messages", () => {
   it('are answered with the same moves and ages as those of a client that asks for the same paths', () => {
     const moves = fc.array(fc.array(fc.constantFrom('mix/own/a', 'mix/own/b', 'mix/main', 'secret/pay')));
     const property = fc.property(fc.array(moves, { maxLength: 4 }), (ticks) => {
-      const { host, desk, open } = stage(FEATURES);
+      const { get, host, desk, open } = stage(FEATURES);
+      // The user is not shown these, and a tick that moves one takes the long way.
+      for (const knob of ['mix/own/spy', 'mix/own/knob']) get(knob).dispose();
       const understands = ['ownership'];
       const user = open(new Rights('other', { name: 'User', write: [], read: ['mix/own/*'] }), { understands });
       const plain = open('read', { understands, paths: 'mix/own/*' });
