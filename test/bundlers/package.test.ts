@@ -53,7 +53,7 @@ describe('the packed package', () => {
 
   it('has in parasync/browser every name of the entry points that it stands for, and loads it in Node', () => {
     const script = `const names = async (...entries) => (await Promise.all(entries.map((entry) => import('parasync' + entry)))).flatMap(Object.keys).sort();
-      console.log(JSON.stringify([await names('/browser'), await names('', '/network', '/realtime', '/midi', '/ui', '/time')]));`;
+      console.log(JSON.stringify([await names('/browser'), await names('', '/network', '/realtime', '/midi', '/ui', '/time', '/modulation')]));`;
     const [bundled, wanted] = JSON.parse(
       execFileSync(process.execPath, ['--input-type=module', '-e', script], { cwd: project, encoding: 'utf8' }),
     );
