@@ -248,7 +248,8 @@ describe('MIDI in the served panel', () => {
     await pages.selectOption({ index: 0 });
     const unreached = await page.evaluate(`{
       const { scope } = document.querySelector('parasync-panel');
-      const left = new Set(scope.list());
+      // A pot turns neither a route's paths nor an LFO's trigger.
+      const left = new Set(scope.list().filter(({ spec }) => !['string', 'void'].includes(spec.type)));
       scope.changes$.subscribe(({ parameter }) => left.delete(parameter));
       for (let page = 0; page < ${await pages.locator('option').count()}; page++) {
         for (let pot = 16; pot < 24; pot++) desk.emit([0xb0, pot, 1, 0xb0, pot, 65]);
