@@ -56,11 +56,15 @@ export function readUsers(subject: Subject, users: unknown, taken: readonly unkn
     if (!isToken(token)) return refuse('needs a "token", which is a string of 1 to 1,024 characters.');
     if (taken.includes(token)) refuse("has one of the hub's own tokens. Give each a different one.");
     if (grants.has(token)) refuse(`has the token of ${show(grants.get(token)!.name)}. Give each a different one.`);
-    grants.set(token, {
+    const grant = {
       name,
       write: patternsOf('write', write),
       read: read === undefined ? undefined : patternsOf('read', read),
-    });
+    };
+    // Such a token could not be typed into the page, and such a pattern would match nothing.
+    if ([token, ...grant.write, ...(grant.read ?? [])].some((text) => text !== text.trim()))
+      refuse('has a token or a pattern that starts or ends with a space.');
+    grants.set(token, grant);
   }
   return grants;
 }

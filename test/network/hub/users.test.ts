@@ -103,6 +103,7 @@ describe('named users', () => {
       [[{ ...DRUMS, token: 'house' }], /own tokens/],
       [[{ ...DRUMS, raed: 'x' }], /Did you mean "read"/],
       [[{ ...DRUMS, read: null }], /"read" a pattern/],
+      [[{ ...DRUMS, write: 'mix/** ' }], /ends with a space/],
       [[DRUMS.token], /user 1 needs a "name"/],
       [DRUMS, /a list/],
     ] as const;
