@@ -18,8 +18,10 @@ export interface RemoteParameter {
   readonly path: string;
   readonly spec: Spec;
   readonly metadata: Metadata;
-  /** The program's value. Undefined where that is not known, or is out of date. */
+  /** The program's value. Undefined where that is not known. */
   readonly value?: ParameterValue;
+  /** Says that a parameter which exists already has this value or a newer one. */
+  readonly isOutdated?: boolean;
   write(value: ParameterValue): void;
 }
 
@@ -90,7 +92,7 @@ export class Members {
     batch(() => {
       for (const remote of kept.values()) {
         this.relabel(remote, remote.metadata);
-        if (remote.value !== undefined) this.take(remote, remote.value);
+        if (remote.value !== undefined && !remote.isOutdated) this.take(remote, remote.value);
       }
     });
     for (const { parameter } of gone) parameter.dispose();
