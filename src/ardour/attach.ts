@@ -37,7 +37,12 @@ export async function attachArdour(registry: ParametersRegistry, options?: Ardou
     maps: readMaps(given.maps ?? {}),
   };
   const connect = (): ArdourLink => new ArdourLink(program, settings);
-  const program: RunningProgram<ArdourLink> = new RunningProgram(registry, given.namespace ?? 'ardour', 'Ardour', connect);
+  const program: RunningProgram<ArdourLink> = new RunningProgram(
+    registry,
+    given.namespace ?? 'ardour',
+    'Ardour',
+    connect,
+  );
   return program.start({
     flush: () => program.flush(),
     setMaps(maps: Readonly<Record<string, Source>>): void {

@@ -1,7 +1,7 @@
 // Lays a session out as paths.
 import { slug, type Warning } from '../adapters/index.js';
 import { domainOf, type Metadata, type Parameter } from '../index.js';
-import { nameKey, type Maps, type PluginMap } from './maps.js';
+import { nameKey, unusedMapMessage, type Maps, type PluginMap } from './maps.js';
 import { keyOf, ROLL, TEMPO, type Address, type WireValue } from './messages.js';
 import * as scales from './scales.js';
 import type { Plugin, Session } from './session.js';
@@ -90,7 +90,7 @@ export function controlsOf(
   }
 
   function add({ path, group }: Folder, id: string, label: string, address: Address, scale: scales.Scale): void {
-    const metadata = { label, group, ...scale.metadata };
+    const metadata = { label, group, pluginIndex: address.addr[2], ...scale.metadata };
     controls.push({ address, identity: quote([...group, label]), path: path + id, scale, metadata });
   }
 
@@ -107,7 +107,6 @@ export function controlsOf(
     const byIndex = new Map(ports.map((port) => [port.index, port]));
     const positionOf = ({ scale, address }: NamedPort): number => scale.toPosition(values.get(keyOf(address)) ?? 0);
     const set = map.load(ports.map((port) => ({ index: port.index, name: port.name, value: positionOf(port) })));
-    const metadataOf = (own: Metadata): Metadata => ({ ...own, group: [...folder.group, ...(own.group ?? [])] });
     set.warnings.forEach(warn);
     for (const mapped of set) {
       const index = set.indexOf(mapped);
@@ -128,6 +127,11 @@ export function controlsOf(
         toWire: (value) => port.scale.fromPosition(domain.toPosition(value)),
       };
       const identity = quote([...folder.group, port.name]);
+      const metadataOf = (own: Metadata): Metadata => ({
+        ...own,
+        group: [...folder.group, ...(own.group ?? [])],
+        pluginIndex: index,
+      });
       const metadata = metadataOf(mapped.metadata);
       controls.push({ address: port.address, identity, path: folder.path + path, scale, metadata, mapped, metadataOf });
     }
@@ -160,7 +164,6 @@ export function controlsOf(
   add(transport, 'tempo', 'Tempo', TEMPO, scales.BPM);
   add(transport, 'roll', 'Roll', ROLL, scales.ROLLING);
   add(transport, 'time', 'Time', { node: 'transport_time', addr: [] }, scales.TIME);
-  for (const { name } of unusedMaps)
-    warn({ message: `The session has no plug-in named ${quote(name)}, so that map is not used.` });
+  for (const { name } of unusedMaps) warn({ message: unusedMapMessage(name) });
   return controls;
 }

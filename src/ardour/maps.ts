@@ -14,6 +14,9 @@ export type Maps = ReadonlyMap<string, PluginMap>;
 
 export const nameKey = (name: string): string => name.trim().normalize().toLowerCase();
 
+export const unusedMapMessage = (name: string): string =>
+  `The session has no plug-in named ${JSON.stringify(name)}, so that map is not used.`;
+
 /** Looks past a byte order mark, and the zeros of UTF-16. */
 function isXml(source: Source): boolean {
   if (typeof source === 'string') return /^\s*</.test(source);

@@ -7,6 +7,7 @@ import { print, toJson } from './terminal.js';
 import { toMarkdown, toTree } from './tree.js';
 
 export interface InspectOptions extends LoadFileOptions {
+  readonly ardour?: string | true;
   readonly json?: boolean;
   readonly markdown?: boolean;
   readonly vstxml?: boolean;
@@ -33,7 +34,9 @@ function printJson(set: LoadedSet): void {
 }
 
 export async function inspect(path: string, options: InspectOptions): Promise<void> {
-  const set = await loadAndReport(path, options, !options.json);
+  const set = options.ardour
+    ? await (await import('./inspect-ardour.js')).readArdour(options.ardour, options.plugin)
+    : await loadAndReport(path, options, !options.json);
   if (!set) return;
   if (options.markdown) print(toMarkdown(set));
   else if (options.vstxml) print(toVstXml(set).trimEnd());

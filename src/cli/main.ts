@@ -37,6 +37,10 @@ function sampleRateOption(): Option {
   );
 }
 
+function ardourOption(description: string): Option {
+  return new Option('--ardour [url]', `${description} (default: ws://127.0.0.1:3818)`);
+}
+
 function overOption(): Option {
   return new Option('--over <seconds>', 'glide there; the command returns at once, and the hub goes on').argParser(
     (text) => {
@@ -66,7 +70,8 @@ const program = new Command('parasync')
 program
   .command('inspect')
   .description('show the parameters of a .vstxml, .toml, .json, .dll, .vst or .lv2')
-  .argument('<file>')
+  .argument('[file]')
+  .addOption(ardourOption('show a running Ardour in place of a file, or with --plugin one of its plug-ins'))
   .addOption(new Option('--json', 'print JSON').conflicts(['markdown', 'vstxml']))
   .addOption(new Option('--markdown', 'print a Markdown table').conflicts('vstxml'))
   .option('--vstxml', 'print a .vstxml')
@@ -79,9 +84,14 @@ program
       'inspect Echo.dll',
       'inspect /usr/lib/lv2/mda.lv2 --plugin JX10',
       'inspect map.toml --vstxml > Echo.vstxml',
+      'inspect --ardour --plugin MVerb --vstxml > maps/MVerb.vstxml',
     ),
   )
-  .action(async (file, options) => (await import('./inspect.js')).inspect(file, options));
+  .action(async (file, options, command: Command) => {
+    if (file === undefined && !options.ardour) command.error("error: missing required argument 'file'");
+    if (file !== undefined && options.ardour) command.error("error: option '--ardour' cannot be used with a file");
+    await (await import('./inspect.js')).inspect(file, options);
+  });
 
 program
   .command('check')
@@ -121,6 +131,13 @@ program
   .option('--room <name>', 'the room in Redis')
   .addOption(pluginOption())
   .addOption(sampleRateOption())
+  .addOption(ardourOption("serve a running Ardour's mixer and plug-ins"))
+  .addOption(
+    new Option('--maps <folder>', ".vstxml files and TOML maps for Ardour's plug-ins; implies --ardour").implies({
+      ardour: true,
+    }),
+  )
+  .option('--attach <url>', 'serve the parameters of an OSCQuery server; repeatable', collect)
   .option('--app <folder>', 'scripts of your own: setup.js runs in the hub, page.js in the page')
   .option('--osc <port>', 'take OSC by UDP and TCP; the four options below imply port 9000', readPort)
   .addOption(oscOption('--osc-target <host:port>', 'send changes there; repeatable').argParser(collect))

@@ -10,10 +10,11 @@ import { ParametersRegistry } from '../../registry/registry.js';
 import { complainOf, interruption, paint, plural, print, printable } from '../terminal.js';
 import { assetServer, listApp, SETUP_FILE } from './assets.js';
 import type { OscFlags } from './osc.js';
+import type { ProgramFlags, ServedPrograms } from './programs.js';
 import { ServedFile, type LoadingOptions } from './served-file.js';
 import { loadUsers, watchUsers } from './users-file.js';
 
-export interface ServeOptions extends OscFlags, LoadingOptions {
+export interface ServeOptions extends OscFlags, ProgramFlags, LoadingOptions {
   readonly port: number;
   readonly token?: string;
   readonly readOnlyToken?: string;
@@ -75,9 +76,12 @@ export async function serve(paths: readonly string[], options: ServeOptions): Pr
   if (process.exitCode) return;
 
   let running: Hub | undefined;
+  let programs: ServedPrograms | undefined;
   const server = createServer(await assetServer(gate, app, scripts, () => running?.health));
   await listen(server, port, host);
   try {
+    if (options.ardour || options.attach)
+      programs = await (await import('./programs.js')).ServedPrograms.attach(registry, options);
     const hub = await startFileHub(registry, { ...access, server, stateFile, redis, room });
     running = hub;
     const unwatchUsers = users && watchUsers(options.users!, ownTokens, hub);
@@ -93,6 +97,7 @@ export async function serve(paths: readonly string[], options: ServeOptions): Pr
           `  Panel  ${panel}`,
           `  Hub    ${hub.url}`,
           ...(osc?.lines ?? []),
+          ...(programs?.lines ?? []),
           ...(users ? [`  Users  ${users.length} in ${printable(resolve(options.users!))}`] : []),
           `  State  ${printable(placeOfState(options))}`,
         ].join('\n'),
@@ -107,5 +112,6 @@ export async function serve(paths: readonly string[], options: ServeOptions): Pr
   } finally {
     server.close();
     server.closeAllConnections();
+    await programs?.close();
   }
 }
