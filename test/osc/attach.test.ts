@@ -1,6 +1,7 @@
 import { createSocket } from 'node:dgram';
 import { once } from 'node:events';
 import { createServer } from 'node:http';
+import { createRequire } from 'node:module';
 import { fromBuffer, toBuffer } from 'osc-min';
 import { OSCQAccess, OSCQueryServer } from 'oscquery';
 import { WebSocketServer } from 'ws';
@@ -8,6 +9,18 @@ import { batch, systemClock } from '../../src/index.js';
 import { attachOscQuery, startOsc } from '../../src/osc/index.js';
 import { freePort, useNetwork } from '../network/support.js';
 import { collect, expect, number, record, rejection, setUp, until } from '../support/helpers.js';
+
+/** The constructor would open mDNS on every interface, and start() announce there. A test starts the HTTP side alone. */
+function withoutMdns(options) {
+  const ciao = createRequire(createRequire(import.meta.url).resolve('oscquery'))('@homebridge/ciao');
+  const { getResponder } = ciao.Responder;
+  ciao.Responder.getResponder = () => undefined;
+  try {
+    return new OSCQueryServer(options);
+  } finally {
+    ciao.Responder.getResponder = getResponder;
+  }
+}
 
 describe('attachOscQuery', () => {
   const net = useNetwork();
@@ -100,8 +113,7 @@ describe('attachOscQuery', () => {
 
   it('polls the server of the npm package oscquery, which has no LISTEN', async () => {
     const osc = await oscPort();
-    // Only its HTTP side is started, since start() announces it by mDNS.
-    const server = new OSCQueryServer({ oscPort: osc.port, bindAddress: '127.0.0.1' });
+    const server = withoutMdns({ oscPort: osc.port, bindAddress: '127.0.0.1' });
     const add = (path, argument) => server.addMethod(path, { access: OSCQAccess.READWRITE, arguments: [argument] });
     add('/count', { type: 'i', range: { min: 0, max: 9 }, value: 3 });
     add('/free', { type: 'f', value: 1e6 });

@@ -38,7 +38,7 @@ export class RemoteNode {
       const isOutdated = isInDoubt || value === undefined || this.holds(i, value);
       if (!isOutdated) this.values[i] = value;
       const identity = `${this.address} ${this.typeTags}`;
-      return { identity, path, spec, metadata, value, isOutdated, write: (written) => this.write(i, written) };
+      return { identity, path, spec, metadata, value, isOutdated, write: (written): void => this.write(i, written) };
     });
     return this.parts;
   }
