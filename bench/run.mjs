@@ -15,6 +15,7 @@ const SUITES = [
   'midi',
   'osc',
   'plugins',
+  'ardour',
 ];
 const wanted = process.argv.length > 2 ? process.argv.slice(2) : SUITES;
 const unknown = wanted.find((name) => !SUITES.includes(name));
