@@ -232,7 +232,7 @@ class RetryingConnection implements Connection {
   private receive(data: unknown, time: number | undefined, joiner: PieceJoiner): void {
     this.silentBeats = 0;
     try {
-      const frame = joiner.join(typeof data === 'string' ? data : '');
+      const frame = ArrayBuffer.isView(data) ? (data as Uint8Array) : joiner.join(typeof data === 'string' ? data : '');
       if (frame !== undefined) this.replica.receive(frame, this.transport.replaceHub && time);
     } catch (error) {
       if (this.options.askToken && error instanceof ParasyncError && error.code === 'UNAUTHORIZED')

@@ -11,6 +11,7 @@ import {
   type Notes,
   type Update,
 } from '../protocol/messages.js';
+import { unpackNumbers } from '../protocol/numbers.js';
 import { expandPair } from '../protocol/pairs.js';
 import type { Peer } from '../protocol/people.js';
 import { fromReleasedPeer } from '../protocol/released-specs.js';
@@ -60,6 +61,8 @@ export class Replica {
   private lastStateTime: number | undefined;
   private beatsOnline = 0;
   private features: readonly string[] = [];
+  /** The paths that the indices in this link's binary frames stand for. */
+  private readonly indexedPaths = new Map<number, string>();
   isOnline = false;
   isReadOnly = false;
   notes: Notes | undefined;
@@ -127,8 +130,8 @@ export class Replica {
   }
 
   /** Throws when the hub refuses this client, or does not speak the protocol. Among tabs, `time` is when it sent the frame. */
-  receive(frame: string, time?: number): void {
-    const message = readHubMessage(frame);
+  receive(frame: string | Uint8Array, time?: number): void {
+    const message = typeof frame === 'string' ? readHubMessage(frame) : unpackNumbers(frame, this.indexedPaths);
     if (Array.isArray(message) || message.type === 'state') this.plans.catchUp();
     if (!Array.isArray(message)) return this.take(message, time);
     if (this.isOnline && !this.parts.length && takePlainValues(this.tracker, message, this.isReadOnly))
@@ -145,6 +148,7 @@ export class Replica {
   drop(): void {
     this.beatsOnline = 0;
     this.features = [];
+    this.indexedPaths.clear();
     this.peers = NOBODY;
     this.isOnline = this.plans.isSharing = false;
     this.parts = [];
@@ -201,6 +205,7 @@ export class Replica {
       this.clock.note(message.asked, message.time);
       this.onTime?.();
     }
+    if (message.type === 'indices') for (const [index, path] of message.paths) this.indexedPaths.set(index, path);
     if (message.type === 'notes') this.notes = message;
     if (message.type === 'peers') this.peers = message.peers;
     if (message.type === 'you') {

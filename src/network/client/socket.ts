@@ -27,7 +27,8 @@ export function openSocket(url: URL, events: SocketEvents, needsReason: boolean)
     hasOpened = true;
     events.open();
   };
-  socket.onmessage = ({ data }): void => events.message(data);
+  if (!isNode) socket.binaryType = 'arraybuffer';
+  socket.onmessage = ({ data }): void => events.message(data instanceof ArrayBuffer ? new Uint8Array(data) : data);
   socket.onerror = ({ message, error }): void => void (reason = message || error?.code || 'the connection failed');
   socket.onclose = (): void => {
     if (!isNode && !hasOpened && needsReason) stopAsking = askWhy(url, events.lost);

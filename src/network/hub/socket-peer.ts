@@ -2,10 +2,12 @@ import type { Duplex } from 'node:stream';
 import type { WebSocket } from 'ws';
 import { ParasyncError } from '../../errors/error.js';
 import { PONG, SILENT_BEATS } from '../protocol/heartbeat.js';
+import { NUMBERS } from '../protocol/numbers.js';
 import { cutIntoPieces, PIECE_LENGTH, PIECES } from '../protocol/pieces.js';
 import type { Wire } from '../host/feed.js';
 import { Session, type Authorize } from '../host/session.js';
 import type { Host } from '../host/host.js';
+import type { NumberFrame, NumberFrames } from './number-frames.js';
 
 const CONGESTED_BYTES = 64 * 1024;
 /** How long a client may go on sending before it hears that the hub is still there. */
@@ -34,6 +36,8 @@ export class SocketPeer implements Wire {
   private allowedAt = performance.now();
   private timer: NodeJS.Timeout | undefined;
   private wasCongested = false;
+  /** The indices whose paths this client has been told. It learns no path that it does not receive. */
+  private readonly named = new Set<number>();
   readonly closed: Promise<void>;
 
   /** `stream` is the connection that `socket` runs on. */
@@ -42,6 +46,7 @@ export class SocketPeer implements Wire {
     private readonly socket: WebSocket,
     authorize: Authorize,
     private readonly stream: Duplex,
+    private readonly numberFrames: NumberFrames,
   ) {
     this.session = new Session(host, this, authorize);
     stream.prependListener('data', () => this.noteBytes());
@@ -74,6 +79,8 @@ export class SocketPeer implements Wire {
 
   send(frame: string): void {
     this.unansweredSince = 0;
+    const numbers = this.session.understands(NUMBERS) ? this.numberFrames.of(frame) : undefined;
+    if (numbers) return this.sendNumbers(numbers);
     if (frame.length <= PIECE_LENGTH || !this.session.understands(PIECES)) return this.sendMessage(frame);
     this.stream.cork();
     for (const piece of cutIntoPieces(frame)) this.sendMessage(piece);
@@ -95,11 +102,20 @@ export class SocketPeer implements Wire {
     else this.socket.ping();
   }
 
-  private sendMessage(text: string): void {
+  private sendNumbers({ bytes, indices }: NumberFrame): void {
+    const { named, numberFrames } = this;
+    const paths: [number, string][] = [];
+    for (const index of indices) if (!named.has(index)) paths.push([index, numberFrames.paths[index]!]);
+    for (const [index] of paths) named.add(index);
+    if (paths.length) this.send(JSON.stringify({ type: 'indices', paths }));
+    this.sendMessage(bytes);
+  }
+
+  private sendMessage(message: string | Uint8Array): void {
     // Only a message that might have to wait needs to say when it has left.
-    const mayWait = this.socket.bufferedAmount > 0 || text.length * 3 > CONGESTED_BYTES;
-    this.socket.send(text, mayWait ? this.afterSend : undefined);
-    if ((this.lengthSincePing += text.length) < LENGTH_PER_PING) return;
+    const mayWait = this.socket.bufferedAmount > 0 || message.length * 3 > CONGESTED_BYTES;
+    this.socket.send(message, mayWait ? this.afterSend : undefined);
+    if ((this.lengthSincePing += message.length) < LENGTH_PER_PING) return;
     this.lengthSincePing = 0;
     this.socket.ping();
   }

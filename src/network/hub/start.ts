@@ -11,6 +11,7 @@ import type { Peer } from '../protocol/people.js';
 import { readAddress, urlOf, type AddressOptions } from './address.js';
 import { Gate, HUB, type AccessOptions } from './gate.js';
 import { Room } from '../host/room.js';
+import { NumberFrames } from './number-frames.js';
 import { asksWhy, tellWhy, turnAway } from './refusal.js';
 import { SocketPeer } from './socket-peer.js';
 import { storeFor, type StoreOptions } from '../stores/choose.js';
@@ -149,12 +150,13 @@ async function openHub(
     clientTracking: false,
   });
   const peers = new Set<SocketPeer>();
+  const numberFrames = new NumberFrames();
   const stopRouting = routeUpgrades(server, path, (request, socket, head) => {
     const objection = gate.objection(request);
     if (objection) return turnAway(request, socket, head, objection);
     if (asksWhy(request)) return tellWhy(request, socket, head, undefined);
     sockets.handleUpgrade(request, socket, head, (webSocket) => {
-      const peer = new SocketPeer(protocolHost, webSocket, (token) => gate.authorize(token), socket);
+      const peer = new SocketPeer(protocolHost, webSocket, (token) => gate.authorize(token), socket, numberFrames);
       peers.add(peer);
       void peer.closed.then(() => peers.delete(peer));
     });

@@ -1,3 +1,4 @@
+import { NUMBERS } from './numbers.js';
 import { PIECES } from './pieces.js';
 
 /** Assignments, ages and generations: a write lands only where it was meant to. */
@@ -16,4 +17,4 @@ export const TIME = 'time';
 export const PEOPLE = 'people';
 
 /** The optional parts of the protocol that this release knows. `hello` and `welcome` list their sender's. */
-export const FEATURES: readonly string[] = [PIECES, OWNERSHIP, ROLES, NOTES, TIME, PEOPLE];
+export const FEATURES: readonly string[] = [PIECES, OWNERSHIP, ROLES, NOTES, TIME, PEOPLE, NUMBERS];

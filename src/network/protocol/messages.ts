@@ -3,6 +3,7 @@ import { isPlainObject } from '../../data/json.js';
 import { ParasyncError, type ErrorCode } from '../../errors/error.js';
 import type { Metadata } from '../../synapse/index.js';
 import type { Spec } from '../../types/spec.js';
+import { MAX_INDICES } from './numbers.js';
 import { expandPair, isPair, MAX_PATH_LENGTH, pairsOfUsual, type Pair } from './pairs.js';
 import { MAX_NAME_LENGTH, peersSchema } from './people.js';
 import { planEndSchema, planGroupSchema } from './plans.js';
@@ -143,6 +144,10 @@ const fromHub = v.variant('type', [
     locked: v.optional(v.array(v.string())),
   }),
   v.object({ type: v.literal('peers'), peers: peersSchema }),
+  v.object({
+    type: v.literal('indices'),
+    paths: v.array(v.tuple([v.pipe(count, v.maxValue(MAX_INDICES - 1)), pathSchema])),
+  }),
   v.object({ type: v.literal('stored'), seq: count, error: v.optional(fault) }),
   v.object({ type: v.literal('error'), ...fault.entries }),
   v.object({ type: v.literal('pong') }),
