@@ -1,7 +1,7 @@
 import { parentPort, workerData } from 'node:worker_threads';
 import { RealtimeParameters } from 'parasync/realtime/processor';
 
-const { handle, rounds, statesSeen, mainIsDone } = workerData;
+const { handle, rounds, statesSeen, hitsHeard, mainIsDone } = workerData;
 const audio = new RealtimeParameters(handle);
 const [left, right, backLeft, backRight, backHit] = ['left', 'right', 'backLeft', 'backRight', 'backHit'].map((name) =>
   audio.get(name),
@@ -26,6 +26,8 @@ function writeRound() {
   backRight.set(sent.last);
   // A trigger costs the main thread more than a round costs here. With one each round, it would hardly get to poll.
   if (round % 16 !== 0) return;
+  // While the main thread is not scheduled, more would pass the 10,000 that one poll delivers.
+  if (sent.hits - Atomics.load(hitsHeard, 0) >= 10_000) return;
   backHit.set();
   sent.hits++;
 }

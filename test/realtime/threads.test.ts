@@ -29,15 +29,17 @@ describe('the bridge between real threads @integration', () => {
     });
     const [left, right, hit, backLeft, backRight, backHit]: any[] = [...set];
     const bridge = new RealtimeBridge(set);
-    const [statesSeen, mainIsDone] = [2, 1].map((length) => new Int32Array(new SharedArrayBuffer(4 * length)));
+    const [statesSeen, hitsHeard, mainIsDone] = [2, 1, 1].map(
+      (length) => new Int32Array(new SharedArrayBuffer(4 * length)),
+    );
     const fewestStates = () => Math.min(Atomics.load(statesSeen, 0), Atomics.load(statesSeen, 1));
     const back = { faults: 0, hits: 0 };
-    backHit.onChange(() => back.hits++);
+    backHit.onChange(() => Atomics.store(hitsHeard, 0, ++back.hits));
     backLeft.onChange((value) => {
       Atomics.add(statesSeen, 1, 1);
       back.faults += +(value !== backRight.value || Math.round(value * 7) / 7 !== value);
     });
-    const worker = start('stress', { handle: bridge.handle, rounds, statesSeen, mainIsDone });
+    const worker = start('stress', { handle: bridge.handle, rounds, statesSeen, hitsHeard, mainIsDone });
     await once(worker, 'message');
     const result = once(worker, 'message');
     // Both sides write until each has seen enough of the other, however the threads are scheduled.

@@ -93,7 +93,7 @@ export class SlotParameter implements RealtimeParameter<ParameterValue> {
 
   fill(samples: Float32Array | Float64Array): void {
     const { lane } = this;
-    if (typeof samples !== 'object' || samples === null) return;
+    if (typeof samples !== 'object' || samples === null) refuseValue(this, samples, 'an array of samples');
     if (lane.signal === undefined) lane.fill(samples);
     else this.side.mixer!.copy(lane.signal, samples, 0);
   }
