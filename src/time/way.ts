@@ -49,7 +49,10 @@ export class AxisWay {
   numberCell(): void {
     this.shareCell();
     const share = cell[0];
-    if (!this.glides || share === 0 || share === 1 || this.distance === 0) cell[0] = share < 0.5 ? this.from : this.to;
+    if (!this.glides || share === 0 || share === 1) cell[0] = share < 0.5 ? this.from : this.to;
+    // A range that spans all floats gives everyday numbers one position, so those glide by value.
+    else if (this.distance === 0)
+      cell[0] = this.from + (this.to - this.from) * (this.axis!.wraps ? Math.round(share) : share);
     else {
       const position = this.position + this.distance * share;
       cell[0] = this.axis!.wraps ? position - Math.floor(position) : position;

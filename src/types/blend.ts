@@ -12,6 +12,8 @@ export function blend<Value extends ParameterValue>(
 ): Value {
   const start = domain.toPosition(from);
   const way = domain.toPosition(to) - start;
+  // A range that spans all floats gives everyday numbers one position, so those blend by value.
+  if (!way) return ((from as number) + ((to as number) - (from as number)) * share) as Value;
   if (!domain.axis?.wraps || Math.abs(way) <= 0.5) return domain.fromPosition(start + way * share, subject);
   const position = start + (way - Math.sign(way)) * share;
   return domain.fromPosition(position < 0 ? position + 1 : position > 1 ? position - 1 : position, subject);

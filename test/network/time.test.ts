@@ -2,8 +2,8 @@ import { connect, createServer } from 'node:net';
 import { join } from 'node:path';
 import { ManualClock } from '../../src/index.js';
 import { SharedClock } from '../../src/network/protocol/shared-clock.js';
-import { Timeline } from '../../src/time/index.js';
-import { expect, fc, fileWith, folderWith, number, record, until } from '../support/helpers.js';
+import { planOf, Timeline } from '../../src/time/index.js';
+import { collect, expect, fc, fileWith, folderWith, number, record, until } from '../support/helpers.js';
 import * as second from './frozen/release-0.1.0-second.mjs';
 import * as first from './frozen/release-0.1.0.mjs';
 import { needsRedis, useNetwork } from './support.js';
@@ -138,6 +138,17 @@ describe('time, over real sockets', () => {
       expect([registry.get('mix/a').value, notes, one.errors, two.errors]).to.eql([100, [[60], [60]], [], []]);
     });
   }
+
+  it('starts a ramp that has begun on a client whose clock is ahead, and keeps its end', async () => {
+    const hub = await net.hub({}, define);
+    const { socket } = await net.raw(hub, { understands: ['time'] });
+    const at = hub.hub.clock.now() + 500;
+    socket.send(
+      JSON.stringify({ type: 'plans', groups: [{ id: -1, at, seconds: 500, begun: true, to: [['mix/a', 100]] }] }),
+    );
+    await until(() => hub.get('a').value > 0);
+    expect(collect(planOf(hub.get('a')))[0][0].valueAt(at, 0)).to.be.closeTo(50, 1);
+  });
 
   it('closes on a plan whose time is no time, and refuses one for a path that is not there', async () => {
     const hub = await net.hub({}, define);

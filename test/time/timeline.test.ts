@@ -1,4 +1,14 @@
-import { batch, capturePreset, History, hold, link, mirror, persist } from '../../src/index.js';
+import {
+  batch,
+  capturePreset,
+  History,
+  hold,
+  link,
+  ManualClock,
+  mirror,
+  morphPresets,
+  persist,
+} from '../../src/index.js';
 import { audioClock, planOf, Timeline } from '../../src/time/index.js';
 import { CountingClock } from '../support/clock.js';
 import { collect, expect, fc, number, record, refusal, setUp } from '../support/helpers.js';
@@ -376,5 +386,20 @@ describe('an event', () => {
       false,
       [],
     ]);
+  });
+});
+
+describe('a number that spans all floats', () => {
+  it('glides by value, in a ramp and in a morph', () => {
+    const clock = new ManualClock();
+    const set = setUp(clock).registry.define('s', { x: number({ min: -3.4e38, max: 3.4e38, default: 10 }) });
+    const x = set.get('x');
+    const start = capturePreset(set);
+    new Timeline({ clock }).ramp(x, 110, { seconds: 4 });
+    clock.advance(1);
+    expect(x.value).to.be.closeTo(35, 0.5);
+    clock.advance(3);
+    morphPresets(set, start, capturePreset(set), 0.75);
+    expect(x.value).to.equal(85);
   });
 });

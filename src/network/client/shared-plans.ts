@@ -76,7 +76,9 @@ export class SharedPlans implements Planner {
       if (entries.push(entry) === ENTRIES_AT_ONCE) break;
     }
     if (!ends.length && !entries.length) return undefined;
-    const groups = entries.length ? toGroups(entries, (entry) => this.ids.get(entry)!, this.clock.now()) : undefined;
+    const now = this.clock.now();
+    const groups = entries.length ? toGroups(entries, (entry) => this.ids.get(entry)!, now) : undefined;
+    for (const group of groups ?? []) if (group.seconds && group.at <= now) group.begun = true;
     return JSON.stringify({ type: 'plans', ends: ends.length ? ends : undefined, groups });
   }
 

@@ -33,6 +33,9 @@ export function applyPlans(
         else if (entry) planFeed.resend(entry);
       }
       for (const group of groups) {
+        // The client's clock is ahead. Until a ramp starts its target is not stored, which a `flush` after it promises.
+        const early = group.begun ? group.at - plans.clock.now() : 0;
+        if (early > 0) Object.assign(group, { at: group.at - early, seconds: group.seconds + early });
         work += group.to.length;
         group.to.forEach(([path], place) => {
           const target = hosted.parameters.get(path);

@@ -26,6 +26,8 @@ export const planGroupSchema = v.object({
   at: v.pipe(v.number(), v.finite()),
   seconds: v.pipe(v.number(), v.finite(), v.minValue(0)),
   ease: v.optional(v.boolean()),
+  /** From a client: these ramps have started there. */
+  begun: v.optional(v.boolean()),
   to: v.array(v.tuple([v.pipe(v.string(), v.maxLength(MAX_PATH_LENGTH)), value, v.optional(value)])),
 });
 export const planEndSchema = v.tuple([id, v.picklist(['interrupted', 'cancelled'])]);
