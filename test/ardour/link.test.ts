@@ -105,6 +105,15 @@ describe('the link to Ardour @integration', () => {
     expect(get('echo/tape/feedback').metadata.unused).to.equal(true);
   });
 
+  it('finds each instance of a rack among the names that Ardour reports', async () => {
+    const map = `[plugin]\nname = "FX"\n[[plugin.module]]\nname = "Band"\nmatchingMode = "ParameterNames"
+      [[plugin.module.parameter]]\nindex = 0\nname = "Gain"\nvalueMinimum = -10\nvalueMaximum = 10`;
+    const { fake, daw, get } = await attached([fader('Gain'), fader('Mix'), fader('Gain')], { maps: { FX: map } });
+    get('band-2/gain').set(5);
+    await daw.flush();
+    expect([get('band-1/gain').value, fake.writes, daw.warnings]).to.eql([0, [[0, 0, 2, 0.75]], []]);
+  });
+
   it('sends on a change of a parameter that another is bound to', async () => {
     const { fake, get } = await attached([fader('A'), fader('B')]);
     get('b').bindFrom(get('a'));
