@@ -32,7 +32,11 @@ async function checkServe(folder) {
 }
 
 function checkLinks(root) {
-  const pages = ['README.md', 'CONTRIBUTING.md', ...readdirSync(join(root, 'docs')).map((name) => `docs/${name}`)];
+  const pages = [
+    'README.md',
+    'CONTRIBUTING.md',
+    ...readdirSync(join(root, 'docs'), { recursive: true }).map((name) => `docs/${name}`),
+  ];
   for (const page of pages.filter((name) => name.endsWith('.md'))) {
     for (const [, link] of readFileSync(join(root, page), 'utf8').matchAll(/\]\((?!https?:|#)([^)#]+)/g))
       assert.ok(existsSync(join(root, dirname(page), link)), `${page} links to ${link}, which is not in the package`);

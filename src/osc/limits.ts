@@ -1,4 +1,4 @@
-/** Each of these is in docs/limits.md. */
+/** Each of these is in docs/reference/limits.md. */
 export const MAX_BUNDLE_DEPTH = 8;
 export const MAX_WAITING_BUNDLES = 1000;
 export const MAX_WAITING_BYTES = 4 * 2 ** 20;

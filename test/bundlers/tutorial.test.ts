@@ -6,7 +6,7 @@ import { useBrowser } from '../support/browser.js';
 import { expect, folderWith } from '../support/helpers.js';
 import { hear, install, LISTEN, run, serveWithVite, TSC } from './support.js';
 
-const STEPS = readFileSync('docs/tutorial.md', 'utf8')
+const STEPS = readFileSync('docs/tutorial/instrument.md', 'utf8')
   .split(/^## \d\. /m)
   .slice(1);
 const MANIFEST = {

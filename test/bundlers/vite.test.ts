@@ -99,7 +99,7 @@ describe('an app with Vite, from the tarball', () => {
   it("has the manual's hub on its dev server, and a wrong path is named", async () => {
     const project = copyOf('vite-react');
     const [, config] = /^```ts browser\n(\/\/ vite.config.ts\n[^]*?)^```/m.exec(
-      readFileSync('docs/bundlers.md', 'utf8'),
+      readFileSync('docs/guides/bundlers.md', 'utf8'),
     )!;
     writeFileSync(join(project, 'vite.config.ts'), config);
     writeFileSync(

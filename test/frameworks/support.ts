@@ -4,7 +4,7 @@ import { serveScripts, useBrowser } from '../support/browser.js';
 
 /** The first block of code under a heading of the manual's page, so that what is tested is what people copy. */
 export function recipe(heading) {
-  const section = readFileSync('docs/frameworks.md', 'utf8').split(`\n## ${heading}\n`)[1];
+  const section = readFileSync('docs/guides/frameworks.md', 'utf8').split(`\n## ${heading}\n`)[1];
   return /^```.*\n([^]*?)^```/m.exec(section)![1];
 }
 

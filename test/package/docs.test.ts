@@ -1,6 +1,6 @@
 import { execFile } from 'node:child_process';
 import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { basename, dirname, join } from 'node:path';
+import { basename, dirname, join, relative } from 'node:path';
 import { promisify } from 'node:util';
 import ts from 'typescript';
 import { compileErrors } from '../support/compile.js';
@@ -10,7 +10,7 @@ import { expect } from '../support/helpers.js';
 const FOLDER = '.scratch/docs';
 const pages = [
   'README.md',
-  ...readdirSync('docs')
+  ...readdirSync('docs', { recursive: true, encoding: 'utf8' })
     .filter((name) => name.endsWith('.md'))
     .map((name) => `docs/${name}`),
 ];
@@ -47,9 +47,11 @@ describe('the manual @integration', () => {
     });
   }
 
-  it('lists each of its pages in the README', () => {
-    const readme = readFileSync('README.md', 'utf8');
-    expect(pages.slice(1).filter((page) => !readme.includes(`](${page})`))).to.eql([]);
+  it('lists each of its pages in its index', () => {
+    const index = readFileSync('docs/README.md', 'utf8');
+    expect(
+      pages.filter((page) => basename(page) !== 'README.md' && !index.includes(`](${relative('docs', page)})`)),
+    ).to.eql([]);
   });
 
   it('has no link to a heading that is not there', () => {
@@ -79,6 +81,6 @@ describe('the manual @integration', () => {
 
   it('describes every error code', () => {
     const codes = readFileSync('src/errors/error.ts', 'utf8').match(/(?<=\| ')[A-Z_]+/g)!;
-    expect(readFileSync('docs/errors.md', 'utf8').match(/(?<=^\| `)[A-Z_]+/gm)).to.have.members(codes);
+    expect(readFileSync('docs/reference/errors.md', 'utf8').match(/(?<=^\| `)[A-Z_]+/gm)).to.have.members(codes);
   });
 });

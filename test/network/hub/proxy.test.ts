@@ -15,7 +15,7 @@ const attempt = (page, url, options = {}) =>
 
 describe('a hub behind nginx', () => {
   const [net, pages, nginx] = [useNetwork(), useClientPage(), needs('nginx')];
-  const MANUAL = /```nginx\n([^]*?)```/.exec(readFileSync('docs/hub.md', 'utf8'))![1];
+  const MANUAL = /```nginx\n([^]*?)```/.exec(readFileSync('docs/guides/hub.md', 'utf8'))![1];
   const DEFAULT_HEADERS = MANUAL.replace(/.*(Host|X-Forwarded-For).*\n/g, '');
   const NO_WEBSOCKETS = MANUAL.replace(/.*(proxy_set_header|proxy_http_version).*\n/g, '');
 

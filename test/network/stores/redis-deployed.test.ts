@@ -290,7 +290,7 @@ describe('a hub on Redis as it is run', () => {
     });
 
     it('needs only the commands that the manual lists', async () => {
-      const [, rules] = /ACL SETUSER (.*)/.exec(readFileSync('docs/redis.md', 'utf8'))!;
+      const [, rules] = /ACL SETUSER (.*)/.exec(readFileSync('docs/guides/redis.md', 'utf8'))!;
       const redis = await server(`user ${rules}`);
       const url = `redis://parasync:PASSWORD@127.0.0.1:${redis.port}/1`;
       const hub = await hubOn(url);
