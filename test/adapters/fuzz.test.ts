@@ -186,7 +186,10 @@ describe('wrong arguments to the adapters', () => {
         }),
         RUNS,
       );
-      expect([...outcomes]).to.include.members(['loaded', name === 'readOscQueryTree' ? 'INVALID_FILE' : 'INVALID_VALUE']);
+      expect([...outcomes]).to.include.members([
+        'loaded',
+        name === 'readOscQueryTree' ? 'INVALID_FILE' : 'INVALID_VALUE',
+      ]);
     });
   }
 });
