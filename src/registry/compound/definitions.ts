@@ -25,7 +25,7 @@ type AlphaOf<Text> = Text extends `#${infer Digits}`
 /** The definitions of `name/x`, `name/y` and perhaps `name/z`, to spread into `define`. A panel shows them as one pad. */
 export function pointDefinitions<
   const Name extends string,
-  const Axes extends { readonly x: Axis; readonly y: Axis; readonly z?: Axis },
+  const Axes extends Readonly<Record<'x' | 'y', Axis> & Partial<Record<'z', Axis>>>,
 >(name: Name, axes: Axes): { [Id in keyof Axes & string as `${Name}/${Id}`]-?: NonNullable<Axes[Id]> } {
   checkNamespace(name);
   const given: Readonly<Record<string, Axis | undefined>> = axes ?? {};
