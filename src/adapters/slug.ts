@@ -1,8 +1,11 @@
+import { refuseValue } from '../errors/error.js';
+
 const PLAIN_WORDS = /^[a-z\d]+(?: [a-z\d]+)*$/;
 const ASCII = /^[ -~]*$/;
 
 /** A name as a path segment: lower case, with the letters and digits of any script, and hyphens for the rest. */
 export function slug(name: string): string {
+  if (typeof name !== 'string') refuseValue({ path: 'slug' }, name, 'a text');
   const lower = name.toLowerCase();
   if (lower.length < 100 && PLAIN_WORDS.test(lower)) return lower.replaceAll(' ', '-');
   const joined = ASCII.test(lower)

@@ -173,6 +173,8 @@ describe('wrong arguments to the adapters', () => {
     loadTomlMap: [registry, just(readFileSync('examples/echo.toml')), options],
     loadFile: [registry, just('examples/echo.toml'), options],
     readOscQueryTree: [just({ FULL_PATH: '/', CONTENTS: {} })],
+    setComputedMetadata: [or(fc.constant(0).map(() => setUp().registry.createSuper('a', 'b'))), just({ label: 'B' })],
+    slug: [just('Dry/Wet')],
     toDefinitions: [fc.oneof(setOrRegistry, junk)],
     toMarkdown: [fc.oneof(setOrRegistry, junk)],
     toVstXml: [fc.oneof(setOrRegistry, junk)],

@@ -3,7 +3,8 @@ import type { ParametersRegistry } from '../../registry/registry.js';
 import { batch } from '../../synapse/index.js';
 import type { Planned, Planner } from '../../time/entry.js';
 import { Fade } from '../../time/fade.js';
-import { observePlans, type PlanEvent } from '../../time/plan.js';
+import { type PlanEvent } from '../../time/plan.js';
+import { observePlansIn } from '../../time/registry-plans.js';
 import { Scheduler } from '../../time/scheduler.js';
 import { errorOf, type HubMessage } from '../protocol/messages.js';
 import {
@@ -46,7 +47,7 @@ export class SharedPlans implements Planner {
   /** The entries made here that the hub has said it still has, on a new connection. */
   private stillOwn = new Set<number>();
   private isHearingHub = false;
-  private readonly stopObserving = observePlans((entry, event) => this.note(entry, event));
+  private readonly stopObserving: () => void;
 
   constructor(
     private readonly registry: ParametersRegistry,
@@ -54,7 +55,9 @@ export class SharedPlans implements Planner {
     private readonly outbox: { add(entry: Entry, aspect: 'value'): void; wake(): void },
     private readonly clock: Clock,
     private readonly isHearingState: () => boolean,
-  ) {}
+  ) {
+    this.stopObserving = observePlansIn(registry, (entry, event) => this.note(entry, event));
+  }
 
   get hasWork(): boolean {
     return this.unsent.size > 0 || this.ends.length > 0;

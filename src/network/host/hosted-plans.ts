@@ -2,7 +2,8 @@ import type { Clock } from '../../clock/clock.js';
 import { fail } from '../../errors/error.js';
 import { batch, boundTogether, type Parameter } from '../../synapse/index.js';
 import type { Planner } from '../../time/entry.js';
-import { observePlans, type PlanEvent } from '../../time/plan.js';
+import { type PlanEvent } from '../../time/plan.js';
+import { observePlansIn } from '../../time/registry-plans.js';
 import { canTravel, idAt, planCopy, type PlanGroup, type PlannedWrite } from '../protocol/plans.js';
 import type { HostedRegistry } from './hosted-registry.js';
 import type { KnownClient } from './known-clients.js';
@@ -34,13 +35,15 @@ export class HostedPlans implements Planner {
   private readonly counts = new Map<Parameter, number>();
   /** The author of the entry that is being added at this moment. */
   private adding: Author | undefined;
-  private readonly stopObserving = observePlans((entry, event) => this.note(entry, event));
+  private readonly stopObserving: () => void;
 
   constructor(
     private readonly hosted: HostedRegistry,
     readonly clock: Clock,
     private readonly listener: PlansListener,
-  ) {}
+  ) {
+    this.stopObserving = observePlansIn(hosted.registry, (entry, event) => this.note(entry, event));
+  }
 
   /** Whether a write is one that clients with copies make by themselves. */
   isReplayed(parameter: Parameter, origin: unknown): boolean {

@@ -1,7 +1,8 @@
 import type { Clock } from '../../clock/clock.js';
+import type { ParametersRegistry } from '../../registry/registry.js';
 import { isValueStored, type Parameter } from '../../synapse/index.js';
 import type { Planner } from '../../time/entry.js';
-import { observePlans } from '../../time/plan.js';
+import { observePlansIn } from '../../time/registry-plans.js';
 import type { FindShared } from '../protocol/assignment.js';
 import { canTravel, planCopy, toGroups, type PlannedWrite } from '../protocol/plans.js';
 import type { RoomEvent } from '../protocol/room-event.js';
@@ -16,13 +17,14 @@ export class RoomRamps implements Planner {
   private readonly stopObserving: () => void;
 
   constructor(
+    registry: ParametersRegistry,
     private readonly find: FindShared,
     private readonly clock: Clock,
     announce: (event: RoomEvent) => void,
     /** Stores the value that the parameter is to rest at. */
     look: (parameter: Parameter) => void,
   ) {
-    this.stopObserving = observePlans((entry, event) => {
+    this.stopObserving = observePlansIn(registry, (entry, event) => {
       const { parameter } = entry.plan;
       if (event === 'added' || !entry.hasRun || find(parameter.path) !== parameter || !isValueStored(parameter)) return;
       if (event === 'ended') return void (entry.outcome === 'finished' || entry.next || look(parameter));

@@ -100,6 +100,7 @@ export class Room implements StoreListener {
     this.events = new RoomEvents(registry, this.origin, (event) => this.journal.announce(event));
     this.liveValues = new RoomLiveValues(this.find, this.origin, this.journal);
     this.ramps = new RoomRamps(
+      registry,
       this.find,
       this.clock,
       (event) => this.journal.announce(event),
