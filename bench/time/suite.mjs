@@ -9,12 +9,12 @@ const best = async (name, count, rounds) => {
   for (let i = 0; i < rounds; i++) ms = Math.min(ms, await script.measure(name, count));
   return ms;
 };
-const planning = { parasync: await best('parasync', 100_000, 5) };
-// These take quadratic time, or nearly so, and one round says enough.
-for (const peer of ['Tone.js Param', 'automation-events']) planning[peer] = await best(peer, 100_000, 1);
-table('Planning 100,000 ramps, and reading them in order', 'ms', planning);
+const planning = { parasync: await best('parasync', 10_000, 5) };
+// These take quadratic time, or nearly so, so 100,000 would take minutes.
+for (const peer of ['Tone.js Param', 'automation-events']) planning[peer] = await best(peer, 10_000, 1);
+table('Planning 10,000 ramps, and reading them in order', 'ms', planning);
 verdict('the best peer', planning.parasync / Math.min(...Object.values(planning).slice(1)), { atMost: 1 });
-verdict('10,000 ramps', planning.parasync / (await best('parasync', 10_000, 5)), { atMost: 15 });
+verdict('that, for 100,000 ramps', (await best('parasync', 100_000, 5)) / planning.parasync, { atMost: 15 });
 await script.close();
 
 const frames = run('job.mjs', { 'a fade': ['fade'], morphPresets: ['morph'] });
