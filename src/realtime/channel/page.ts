@@ -15,13 +15,8 @@ export interface Layout {
   readonly pageBytes: number;
 }
 
-export function layoutOf({
-  parameters,
-  tappable,
-  maxBytes,
-  rows = 0,
-  routes = 0,
-}: Omit<RealtimeHandle, 'parasync'>): Layout {
+export function layoutOf(handle: Omit<RealtimeHandle, 'parasync'>): Layout {
+  const { parameters, tappable, maxBytes, rows = 0, routes = 0 } = handle;
   const firstTableSlot = parameters.length + FAULT_SLOTS + tappable.length;
   const firstRow = firstTableSlot + tableSizeOf(routes) + (rows && SIGNAL_SLOTS);
   const slotCount = firstRow + rows;
